@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS := .venv-stubs/bin/python scripts/generate_stubs.py
 
-.PHONY: install demo test lint format stubs record-surface bench floors soak
+.PHONY: install demo docs test lint format stubs record-surface bench floors soak
 
 install: .venv/installed
 
@@ -17,6 +17,14 @@ demo: install
 # More processes than two cores, as the tests of the service spend much of their time waiting.
 test: install
 	$(BIN)/pytest --quiet --numprocesses 3
+
+# The manual as a site, in site/. A broken link, or a page that is not in mkdocs.yml, fails it.
+docs: .venv/docs-installed
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs $(or $(DO),build) --strict
+
+.venv/docs-installed: .venv/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[docs]"
+	touch $@
 
 lint: install .venv-stubs/installed
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ from nptdms import ChannelObject, TdmsWriter
 
 from support import ROOT, blocks, run, running_server, shell
 
-PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))]
+PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
 DEFAULT_ADDRESS = "127.0.0.1:50051"
 
 
@@ -113,6 +113,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_every_page_is_in_the_sites_navigation():
+    listed = re.findall(r"(?m)[ ]([\w/-]+\.md)$", (ROOT / "mkdocs.yml").read_text("utf-8"))
+    left_out = {page.removeprefix("docs/") for page in PAGES[1:]} - set(listed)
+    assert not left_out, "add these pages to `nav` in mkdocs.yml"
 
 
 def test_the_manual_explains_every_code_of_a_notice():

@@ -81,7 +81,7 @@ def test_the_plugin_guide_works_word_for_word(tmp_path):
     folder.mkdir()
     # pip reads this variable's value the wrong way round: 0 turns isolation off.
     setup = f'export PATH="{bin_dir}:$PATH" PIP_NO_BUILD_ISOLATION=0\n'
-    printed = shell(setup + "".join(blocks("docs/plugins.md", "sh")), folder)
+    printed = shell(setup + "".join(blocks("docs/plugins/codes.md", "sh")), folder)
     assert "2 passed" in printed
     assert "acme" in Path(folder, "acme.html").read_text("utf-8")
 

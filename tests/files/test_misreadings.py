@@ -119,8 +119,8 @@ def test_the_manual_lists_every_notice_of_the_readers():
     )
     source = "".join(p.read_text("utf-8") for f in folders for p in (ROOT / f).rglob("*.py"))
     codes = set(re.findall(r'(?:[Nn]otice\(|^ {8}\(\n)\s*"([a-z]+(?:-[a-z]+)+)",', source, re.M))
-    section = (ROOT / "docs/files.md").read_text("utf-8").partition("\n## Notices")[2]
-    firsts = " ".join(re.findall(r"(?m)^\| (`.*?) \|", section.partition("\n## ")[0]))
+    section = (ROOT / "docs/file-notices.md").read_text("utf-8")
+    firsts = " ".join(re.findall(r"(?m)^\| (`.*?) \|", section))
     listed = set(re.findall(r"`([a-z-]+)`", firsts))
     pages = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
     assert (listed - codes, [code for code in codes if f"`{code}`" not in pages]) == (set(), [])

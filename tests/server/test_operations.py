@@ -155,7 +155,7 @@ def test_workers_load_the_codes_and_a_mismatch_is_logged(site):
 
 
 def test_the_manual_has_every_setting_with_its_default(tmp_path):
-    manual = (ROOT / "docs/operations.md").read_text("utf-8")
+    manual = "".join((ROOT / f"docs/{p}.md").read_text("utf-8") for p in ("settings", "security"))
     rows = dict(re.findall(r"^\| `(\w+)` \|([^|]*)\|", manual, re.MULTILINE))
     defaults = {name: field.default for name, field in FIELDS.items()} | attrs.asdict(wl.Limits())
     assert defaults.keys() <= rows.keys()
