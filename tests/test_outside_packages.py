@@ -95,4 +95,5 @@ def test_node_client(address):
     # FAT80 over 1.25 is 64 MPa: (8 × 1e4 + 4.2e5) / 2e6, and 8 × 499 999.5 / 2e6.
     assert "spectrum: VERDICT_PASS, damage 0.2500" in printed
     assert "history: VERDICT_FAIL, damage 2.000" in printed
+    assert "plain object: SEVERITY_CRITICAL options-empty" in printed
     assert "INVALID_ARGUMENT: damage.detail.code" in printed

@@ -20,12 +20,8 @@ const address = process.argv[2] ?? "127.0.0.1:50051";
 const client = new AssessmentService(address, grpc.credentials.createInsecure());
 const assess = promisify(client.Assess.bind(client));
 
-// Options are a google.protobuf.Struct. Its own field names stay in camel case.
-const detail = {
-  code: "iiw",
-  category: "FAT80",
-  options: { fields: { gamma_m: { numberValue: 1.25 } } },
-};
+// Options go as JSON text. This library would turn a plain object in `options` into an empty one.
+const detail = { code: "iiw", category: "FAT80", options_json: JSON.stringify({ gamma_m: 1.25 }) };
 
 function show(response) {
   console.log(`${response.id}: ${response.verdict}, damage ${response.damage.damage.toPrecision(4)}`);
@@ -44,6 +40,10 @@ const streamed = await new Promise((resolve, reject) => {
   call.end();
 });
 show(streamed.response);
+
+const lost = { code: "iiw", category: "FAT80", options: { gamma_m: 1.25 } };
+const { notices } = await assess({ damage: { detail: lost, loading: { spectrum } } });
+for (const { severity, code } of notices) console.log(`plain object: ${severity} ${code}`);
 
 const misspelt = { detail: { ...detail, code: "iww" }, loading: { spectrum } };
 await assess({ damage: misspelt }).catch((error) =>

@@ -1,8 +1,9 @@
 """Converts between protobuf messages and the engine's classes, by field name.
 
 A message field goes with the attrs field of the same name, whose annotation says what to build.
-`x_packed` is the bytes form of the array `x`. A message that is one oneof, such as Loading, goes
-with a union of classes named like its members' messages.
+`x_packed` is the bytes form of the array `x`, and `x_json` the text form of the Struct `x`. A
+message that is one oneof, such as Loading, goes with a union of classes named like its members'
+messages.
 """
 
 import functools
@@ -21,6 +22,7 @@ import weldlife as wl
 from weldlife.core.errors import within
 from weldlife.core.fields import build, cached, hints, is_array, is_sequence, json_like, unwrap
 from weldlife.core.stopping import stoppably
+from weldlife_api.options import JSON, from_json, from_struct
 from weldlife_api.v1.columnar_pb2 import Matrix
 
 T = TypeVar("T")
@@ -37,6 +39,7 @@ class Reader:
     def __init__(self, streams: Sequence[wl.SampleStream] = (), *, trusted: bool = False) -> None:
         self.unused_streams = list(streams)
         self.saw_packed = self._streaming = bool(streams)
+        self.saw_empty_options = False
         # A response may come from a newer server, and omits its zeros.
         self._trusted = trusted
 
@@ -65,9 +68,9 @@ class Reader:
         readers, values = _readers(message.DESCRIPTOR, cls), {}
         for field, value in message.ListFields():
             if (read := readers.get(field.name)) is not None:
-                name = field.name.removesuffix(PACKED)
+                name = field.name.removesuffix(PACKED).removesuffix(JSON)
                 if name in values:
-                    raise wl.InputError(name, f"is given together with {name}{PACKED}; give one")
+                    raise wl.InputError(name, f"is given together with {field.name}; give one")
                 try:
                     values[name] = read(value, self)
                 except wl.InputError as error:
@@ -95,7 +98,7 @@ class Writer:
                 fields[name] = item
             elif write is _write_array:
                 fields.update(self.array(name, item, descriptor))
-            else:
+            elif write is not _write_options or item:  # empty ones would be taken for lost
                 fields[name] = write(item, self)
         return fields
 
@@ -165,11 +168,13 @@ def _implicit_fields(descriptor: Any, cls: Any, trusted: bool) -> tuple[str, ...
 def _readers(descriptor: Any, cls: Any) -> dict[str, _Read]:
     readers: dict[str, _Read] = {}
     for field in descriptor.fields:
-        name = field.name.removesuffix(PACKED)
+        name = field.name.removesuffix(PACKED).removesuffix(JSON)
         if name not in hints(cls):
             continue
         if name == field.name:
             readers[name] = _reader(field, unwrap(hints(cls)[name])[0])
+        elif field.name.endswith(JSON):
+            readers[field.name] = lambda text, reader: from_json(text)
         else:
             dtype = _dtype(descriptor.fields_by_name[name])
             readers[field.name] = functools.partial(_read_packed, dtype=dtype)
@@ -218,7 +223,7 @@ def _item_reader(field: Any, kinds: list[Any]) -> _Read:
     if field.message_type is None:
         return lambda value, reader: value
     if field.message_type.full_name == _STRUCT:
-        return lambda struct, reader: _plain(struct)
+        return _read_struct
     if len(kinds) == 1:
         return lambda message, reader: reader.read(message, kinds[0])
     classes = {kind.__name__: kind for kind in kinds}
@@ -244,17 +249,9 @@ def _member(enum: Any, proto_name: str) -> Any:
     return next(member for member in enum if proto_name.endswith("_" + member.name))
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, struct_pb2.Struct):
-        return {name: _plain_value(item) for name, item in stoppably(value.fields.items())}
-    return [_plain_value(item) for item in stoppably(value.values)]
-
-
-def _plain_value(value: struct_pb2.Value) -> Any:
-    kind = value.WhichOneof("kind")
-    if kind in ("struct_value", "list_value"):
-        return _plain(getattr(value, kind))
-    return None if kind in (None, "null_value") else getattr(value, kind)
+def _read_struct(struct: struct_pb2.Struct, reader: Reader) -> dict[str, Any]:
+    reader.saw_empty_options |= not struct.fields
+    return from_struct(struct)
 
 
 @cached
@@ -291,7 +288,8 @@ def _item_writer(field: Any, kinds: list[Any]) -> _Write | None:
     if field.message_type is None:
         return None
     if field.message_type.full_name == _STRUCT:
-        return lambda table, writer: _struct(table)
+        has_twin = field.name + JSON in field.containing_type.fields_by_name
+        return _write_options if has_twin else lambda table, writer: _struct(table)
     if len(kinds) == 1:
         return lambda value, writer: writer.write(value, field.message_type)
     members = {member.message_type.name: member for member in field.message_type.fields}
@@ -301,6 +299,10 @@ def _item_writer(field: Any, kinds: list[Any]) -> _Write | None:
         return {member.name: writer.write(value, member.message_type)}
 
     return write_member
+
+
+def _write_options(table: Mapping[str, Any], writer: Writer) -> struct_pb2.Struct:
+    return _struct(table)
 
 
 def _struct(table: Mapping[str, Any]) -> struct_pb2.Struct:

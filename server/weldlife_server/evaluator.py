@@ -11,6 +11,7 @@ from weldlife.core.errors import within
 from weldlife.core.stopping import stoppable
 from weldlife_api.convert import Reader, Writer
 from weldlife_api.messages import case_of, notices_of, response_of
+from weldlife_api.options import notices_of_empty
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1 import catalogue_pb2
 from weldlife_server.wire.faults import error_of
@@ -45,6 +46,8 @@ class Evaluator:
         with stoppable(checkpoint):
             kind, case = case_of(request, reader)
             notices = notices_of(request)
+            if reader.saw_empty_options:
+                notices += notices_of_empty(getattr(request, kind))
         with within(kind):
             if reader.unused_streams:
                 problem = "samples are streamed, so one history must have no stress_mpa of its own"

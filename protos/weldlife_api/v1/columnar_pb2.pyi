@@ -66,6 +66,7 @@ class ColumnarCase(_message.Message):
     RESISTANCE_INDEX_PACKED_FIELD_NUMBER: _builtins.int
     RULE_FIELD_NUMBER: _builtins.int
     RULE_OPTIONS_FIELD_NUMBER: _builtins.int
+    RULE_OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     RANGE_MPA_FIELD_NUMBER: _builtins.int
     CYCLES_FIELD_NUMBER: _builtins.int
     UNIT_STRESS_MPA_FIELD_NUMBER: _builtins.int
@@ -81,6 +82,8 @@ class ColumnarCase(_message.Message):
     """The places, packed."""
     rule: _builtins.str
     """A damage rule. If unset, each code's own procedure."""
+    rule_options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     repeats: _builtins.float
     """How often the loading occurs; 1 if unset."""
     residue: _builtins.str
@@ -140,6 +143,7 @@ class ColumnarCase(_message.Message):
         resistance_index_packed: _builtins.bytes = ...,
         rule: _builtins.str = ...,
         rule_options: _struct_pb2.Struct | None = ...,
+        rule_options_json: _builtins.str | None = ...,
         range_mpa: Global___Matrix | None = ...,
         cycles: Global___Matrix | None = ...,
         unit_stress_mpa: Global___Matrix | None = ...,
@@ -152,9 +156,9 @@ class ColumnarCase(_message.Message):
         duration_s: _builtins.float | None = ...,
         required_life_years: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_duration_s", b"_duration_s", "_repeats", b"_repeats", "_required_life_years", b"_required_life_years", "cycles", b"cycles", "density_mpa2_per_hz", b"density_mpa2_per_hz", "duration_s", b"duration_s", "loads", b"loads", "range_mpa", b"range_mpa", "repeats", b"repeats", "required_life_years", b"required_life_years", "rule_options", b"rule_options", "unit_stress_mpa", b"unit_stress_mpa"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_duration_s", b"_duration_s", "_repeats", b"_repeats", "_required_life_years", b"_required_life_years", "_rule_options_json", b"_rule_options_json", "cycles", b"cycles", "density_mpa2_per_hz", b"density_mpa2_per_hz", "duration_s", b"duration_s", "loads", b"loads", "range_mpa", b"range_mpa", "repeats", b"repeats", "required_life_years", b"required_life_years", "rule_options", b"rule_options", "rule_options_json", b"rule_options_json", "unit_stress_mpa", b"unit_stress_mpa"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration_s", b"_duration_s", "_repeats", b"_repeats", "_required_life_years", b"_required_life_years", "curves", b"curves", "cycles", b"cycles", "density_mpa2_per_hz", b"density_mpa2_per_hz", "details", b"details", "duration_s", b"duration_s", "frequency_hz", b"frequency_hz", "loads", b"loads", "method", b"method", "range_mpa", b"range_mpa", "repeats", b"repeats", "required_life_years", b"required_life_years", "residue", b"residue", "resistance_index", b"resistance_index", "resistance_index_packed", b"resistance_index_packed", "rule", b"rule", "rule_options", b"rule_options", "unit_stress_mpa", b"unit_stress_mpa"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration_s", b"_duration_s", "_repeats", b"_repeats", "_required_life_years", b"_required_life_years", "_rule_options_json", b"_rule_options_json", "curves", b"curves", "cycles", b"cycles", "density_mpa2_per_hz", b"density_mpa2_per_hz", "details", b"details", "duration_s", b"duration_s", "frequency_hz", b"frequency_hz", "loads", b"loads", "method", b"method", "range_mpa", b"range_mpa", "repeats", b"repeats", "required_life_years", b"required_life_years", "residue", b"residue", "resistance_index", b"resistance_index", "resistance_index_packed", b"resistance_index_packed", "rule", b"rule", "rule_options", b"rule_options", "rule_options_json", b"rule_options_json", "unit_stress_mpa", b"unit_stress_mpa"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__duration_s: _TypeAlias = _typing.Literal["duration_s"]  # noqa: Y015
     _WhichOneofArgType__duration_s: _TypeAlias = _typing.Literal["_duration_s", b"_duration_s"]  # noqa: Y015
@@ -162,12 +166,16 @@ class ColumnarCase(_message.Message):
     _WhichOneofArgType__repeats: _TypeAlias = _typing.Literal["_repeats", b"_repeats"]  # noqa: Y015
     _WhichOneofReturnType__required_life_years: _TypeAlias = _typing.Literal["required_life_years"]  # noqa: Y015
     _WhichOneofArgType__required_life_years: _TypeAlias = _typing.Literal["_required_life_years", b"_required_life_years"]  # noqa: Y015
+    _WhichOneofReturnType__rule_options_json: _TypeAlias = _typing.Literal["rule_options_json"]  # noqa: Y015
+    _WhichOneofArgType__rule_options_json: _TypeAlias = _typing.Literal["_rule_options_json", b"_rule_options_json"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__duration_s) -> _WhichOneofReturnType__duration_s | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__repeats) -> _WhichOneofReturnType__repeats | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__required_life_years) -> _WhichOneofReturnType__required_life_years | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rule_options_json) -> _WhichOneofReturnType__rule_options_json | None: ...
 
 Global___ColumnarCase: _TypeAlias = ColumnarCase  # noqa: Y015
 

@@ -25,15 +25,16 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cweldlife_api/v1/custom.proto\x12\x0bweldlife.v1\x1a\x1cgoogle/protobuf/struct.proto\"C\n\nCustomCase\x12\r\n\x05\x63heck\x18\x01 \x01(\t\x12&\n\x05input\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\"7\n\x0c\x43ustomResult\x12\'\n\x06output\x18\x01 \x01(\x0b\x32\x17.google.protobuf.Structb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cweldlife_api/v1/custom.proto\x12\x0bweldlife.v1\x1a\x1cgoogle/protobuf/struct.proto\"k\n\nCustomCase\x12\r\n\x05\x63heck\x18\x01 \x01(\t\x12&\n\x05input\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\x17\n\ninput_json\x18\x0f \x01(\tH\x00\x88\x01\x01\x42\r\n\x0b_input_json\"7\n\x0c\x43ustomResult\x12\'\n\x06output\x18\x01 \x01(\x0b\x32\x17.google.protobuf.StructB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'weldlife_api.v1.custom_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
-  DESCRIPTOR._loaded_options = None
+  _globals['DESCRIPTOR']._loaded_options = None
+  _globals['DESCRIPTOR']._serialized_options = b'Z\026weldlife/v1;weldlifev1'
   _globals['_CUSTOMCASE']._serialized_start=75
-  _globals['_CUSTOMCASE']._serialized_end=142
-  _globals['_CUSTOMRESULT']._serialized_start=144
-  _globals['_CUSTOMRESULT']._serialized_end=199
+  _globals['_CUSTOMCASE']._serialized_end=182
+  _globals['_CUSTOMRESULT']._serialized_start=184
+  _globals['_CUSTOMRESULT']._serialized_end=239
 # @@protoc_insertion_point(module_scope)

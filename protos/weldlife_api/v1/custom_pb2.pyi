@@ -25,8 +25,11 @@ class CustomCase(_message.Message):
 
     CHECK_FIELD_NUMBER: _builtins.int
     INPUT_FIELD_NUMBER: _builtins.int
+    INPUT_JSON_FIELD_NUMBER: _builtins.int
     check: _builtins.str
     """The check's name."""
+    input_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     @_builtins.property
     def input(self) -> _struct_pb2.Struct:
         """Its input, as the catalogue's schema describes it."""
@@ -36,12 +39,15 @@ class CustomCase(_message.Message):
         *,
         check: _builtins.str = ...,
         input: _struct_pb2.Struct | None = ...,
+        input_json: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_input_json", b"_input_json", "input", b"input", "input_json", b"input_json"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["check", b"check", "input", b"input"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_input_json", b"_input_json", "check", b"check", "input", b"input", "input_json", b"input_json"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__input_json: _TypeAlias = _typing.Literal["input_json"]  # noqa: Y015
+    _WhichOneofArgType__input_json: _TypeAlias = _typing.Literal["_input_json", b"_input_json"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__input_json) -> _WhichOneofReturnType__input_json | None: ...
 
 Global___CustomCase: _TypeAlias = CustomCase  # noqa: Y015
 

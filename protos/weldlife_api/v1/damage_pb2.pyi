@@ -32,6 +32,7 @@ class Detail(_message.Message):
     CATEGORY_FIELD_NUMBER: _builtins.int
     THICKNESS_MM_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     code: _builtins.str
     """The code's name, such as "iiw"."""
     edition: _builtins.str
@@ -40,6 +41,8 @@ class Detail(_message.Message):
     """Such as "FAT80". It may be left out if the options name a joint."""
     thickness_mm: _builtins.float
     """The plate's thickness."""
+    options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     @_builtins.property
     def options(self) -> _struct_pb2.Struct:
         """The code's own options."""
@@ -52,13 +55,19 @@ class Detail(_message.Message):
         category: _builtins.str = ...,
         thickness_mm: _builtins.float | None = ...,
         options: _struct_pb2.Struct | None = ...,
+        options_json: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_thickness_mm", b"_thickness_mm", "options", b"options", "thickness_mm", b"thickness_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_options_json", b"_options_json", "_thickness_mm", b"_thickness_mm", "options", b"options", "options_json", b"options_json", "thickness_mm", b"thickness_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_thickness_mm", b"_thickness_mm", "category", b"category", "code", b"code", "edition", b"edition", "options", b"options", "thickness_mm", b"thickness_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_options_json", b"_options_json", "_thickness_mm", b"_thickness_mm", "category", b"category", "code", b"code", "edition", b"edition", "options", b"options", "options_json", b"options_json", "thickness_mm", b"thickness_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__options_json: _TypeAlias = _typing.Literal["options_json"]  # noqa: Y015
+    _WhichOneofArgType__options_json: _TypeAlias = _typing.Literal["_options_json", b"_options_json"]  # noqa: Y015
     _WhichOneofReturnType__thickness_mm: _TypeAlias = _typing.Literal["thickness_mm"]  # noqa: Y015
     _WhichOneofArgType__thickness_mm: _TypeAlias = _typing.Literal["_thickness_mm", b"_thickness_mm"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__options_json) -> _WhichOneofReturnType__options_json | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__thickness_mm) -> _WhichOneofReturnType__thickness_mm | None: ...
 
 Global___Detail: _TypeAlias = Detail  # noqa: Y015
@@ -350,6 +359,7 @@ class DamageCase(_message.Message):
     LOADING_FIELD_NUMBER: _builtins.int
     RULE_FIELD_NUMBER: _builtins.int
     RULE_OPTIONS_FIELD_NUMBER: _builtins.int
+    RULE_OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     COMPARE_RULES_FIELD_NUMBER: _builtins.int
     COMPARE_DETAILS_FIELD_NUMBER: _builtins.int
     REQUIRED_LIFE_YEARS_FIELD_NUMBER: _builtins.int
@@ -360,6 +370,8 @@ class DamageCase(_message.Message):
     SERVICE_FIELD_NUMBER: _builtins.int
     rule: _builtins.str
     """A damage rule. If unset, the code's own procedure, or Miner's sum on the whole curve."""
+    rule_options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     compare_rules: _builtins.bool
     """Also give the outcome under every installed rule."""
     required_life_years: _builtins.float
@@ -410,6 +422,7 @@ class DamageCase(_message.Message):
         loading: _loading_pb2.Loading | None = ...,
         rule: _builtins.str = ...,
         rule_options: _struct_pb2.Struct | None = ...,
+        rule_options_json: _builtins.str | None = ...,
         compare_rules: _builtins.bool = ...,
         compare_details: _abc.Iterable[Global___Detail] | None = ...,
         required_life_years: _builtins.float | None = ...,
@@ -419,14 +432,16 @@ class DamageCase(_message.Message):
         shear: Global___ShearStress | None = ...,
         service: Global___Service | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_damage_limit", b"_damage_limit", "_required_life_years", b"_required_life_years", "_stress_concentration_factor", b"_stress_concentration_factor", "curve", b"curve", "damage_limit", b"damage_limit", "detail", b"detail", "loading", b"loading", "mean_stress", b"mean_stress", "required_life_years", b"required_life_years", "resistance", b"resistance", "rule_options", b"rule_options", "service", b"service", "shear", b"shear", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_damage_limit", b"_damage_limit", "_required_life_years", b"_required_life_years", "_rule_options_json", b"_rule_options_json", "_stress_concentration_factor", b"_stress_concentration_factor", "curve", b"curve", "damage_limit", b"damage_limit", "detail", b"detail", "loading", b"loading", "mean_stress", b"mean_stress", "required_life_years", b"required_life_years", "resistance", b"resistance", "rule_options", b"rule_options", "rule_options_json", b"rule_options_json", "service", b"service", "shear", b"shear", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_damage_limit", b"_damage_limit", "_required_life_years", b"_required_life_years", "_stress_concentration_factor", b"_stress_concentration_factor", "compare_details", b"compare_details", "compare_rules", b"compare_rules", "curve", b"curve", "damage_limit", b"damage_limit", "detail", b"detail", "loading", b"loading", "mean_stress", b"mean_stress", "required_life_years", b"required_life_years", "resistance", b"resistance", "rule", b"rule", "rule_options", b"rule_options", "service", b"service", "shear", b"shear", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_damage_limit", b"_damage_limit", "_required_life_years", b"_required_life_years", "_rule_options_json", b"_rule_options_json", "_stress_concentration_factor", b"_stress_concentration_factor", "compare_details", b"compare_details", "compare_rules", b"compare_rules", "curve", b"curve", "damage_limit", b"damage_limit", "detail", b"detail", "loading", b"loading", "mean_stress", b"mean_stress", "required_life_years", b"required_life_years", "resistance", b"resistance", "rule", b"rule", "rule_options", b"rule_options", "rule_options_json", b"rule_options_json", "service", b"service", "shear", b"shear", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__damage_limit: _TypeAlias = _typing.Literal["damage_limit"]  # noqa: Y015
     _WhichOneofArgType__damage_limit: _TypeAlias = _typing.Literal["_damage_limit", b"_damage_limit"]  # noqa: Y015
     _WhichOneofReturnType__required_life_years: _TypeAlias = _typing.Literal["required_life_years"]  # noqa: Y015
     _WhichOneofArgType__required_life_years: _TypeAlias = _typing.Literal["_required_life_years", b"_required_life_years"]  # noqa: Y015
+    _WhichOneofReturnType__rule_options_json: _TypeAlias = _typing.Literal["rule_options_json"]  # noqa: Y015
+    _WhichOneofArgType__rule_options_json: _TypeAlias = _typing.Literal["_rule_options_json", b"_rule_options_json"]  # noqa: Y015
     _WhichOneofReturnType__stress_concentration_factor: _TypeAlias = _typing.Literal["stress_concentration_factor"]  # noqa: Y015
     _WhichOneofArgType__stress_concentration_factor: _TypeAlias = _typing.Literal["_stress_concentration_factor", b"_stress_concentration_factor"]  # noqa: Y015
     _WhichOneofReturnType_resistance: _TypeAlias = _typing.Literal["detail", "curve"]  # noqa: Y015
@@ -435,6 +450,8 @@ class DamageCase(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__damage_limit) -> _WhichOneofReturnType__damage_limit | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__required_life_years) -> _WhichOneofReturnType__required_life_years | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rule_options_json) -> _WhichOneofReturnType__rule_options_json | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__stress_concentration_factor) -> _WhichOneofReturnType__stress_concentration_factor | None: ...
     @_typing.overload

@@ -91,6 +91,7 @@ class DefectSite(_message.Message):
     STRESS_CONCENTRATION_FACTOR_FIELD_NUMBER: _builtins.int
     NOTCH_FACTOR_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """A label for results."""
     sqrt_area_um: _builtins.float
@@ -99,6 +100,8 @@ class DefectSite(_message.Message):
     """Kt: the stress there over the nominal stress; 1 if unset."""
     notch_factor: _builtins.float
     """Multiplies the fatigue limit there; 1 / Kt if unset."""
+    options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     @_builtins.property
     def extremes(self) -> Global___Extremes:
         """The measured defects there."""
@@ -116,19 +119,24 @@ class DefectSite(_message.Message):
         stress_concentration_factor: _builtins.float | None = ...,
         notch_factor: _builtins.float | None = ...,
         options: _struct_pb2.Struct | None = ...,
+        options_json: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_notch_factor", b"_notch_factor", "_sqrt_area_um", b"_sqrt_area_um", "_stress_concentration_factor", b"_stress_concentration_factor", "extremes", b"extremes", "notch_factor", b"notch_factor", "options", b"options", "sqrt_area_um", b"sqrt_area_um", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_notch_factor", b"_notch_factor", "_options_json", b"_options_json", "_sqrt_area_um", b"_sqrt_area_um", "_stress_concentration_factor", b"_stress_concentration_factor", "extremes", b"extremes", "notch_factor", b"notch_factor", "options", b"options", "options_json", b"options_json", "sqrt_area_um", b"sqrt_area_um", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_notch_factor", b"_notch_factor", "_sqrt_area_um", b"_sqrt_area_um", "_stress_concentration_factor", b"_stress_concentration_factor", "extremes", b"extremes", "name", b"name", "notch_factor", b"notch_factor", "options", b"options", "sqrt_area_um", b"sqrt_area_um", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_notch_factor", b"_notch_factor", "_options_json", b"_options_json", "_sqrt_area_um", b"_sqrt_area_um", "_stress_concentration_factor", b"_stress_concentration_factor", "extremes", b"extremes", "name", b"name", "notch_factor", b"notch_factor", "options", b"options", "options_json", b"options_json", "sqrt_area_um", b"sqrt_area_um", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__notch_factor: _TypeAlias = _typing.Literal["notch_factor"]  # noqa: Y015
     _WhichOneofArgType__notch_factor: _TypeAlias = _typing.Literal["_notch_factor", b"_notch_factor"]  # noqa: Y015
+    _WhichOneofReturnType__options_json: _TypeAlias = _typing.Literal["options_json"]  # noqa: Y015
+    _WhichOneofArgType__options_json: _TypeAlias = _typing.Literal["_options_json", b"_options_json"]  # noqa: Y015
     _WhichOneofReturnType__sqrt_area_um: _TypeAlias = _typing.Literal["sqrt_area_um"]  # noqa: Y015
     _WhichOneofArgType__sqrt_area_um: _TypeAlias = _typing.Literal["_sqrt_area_um", b"_sqrt_area_um"]  # noqa: Y015
     _WhichOneofReturnType__stress_concentration_factor: _TypeAlias = _typing.Literal["stress_concentration_factor"]  # noqa: Y015
     _WhichOneofArgType__stress_concentration_factor: _TypeAlias = _typing.Literal["_stress_concentration_factor", b"_stress_concentration_factor"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__notch_factor) -> _WhichOneofReturnType__notch_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__options_json) -> _WhichOneofReturnType__options_json | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__sqrt_area_um) -> _WhichOneofReturnType__sqrt_area_um | None: ...
     @_typing.overload
@@ -179,6 +187,7 @@ class DefectCase(_message.Message):
     SQRT_AREA_UM_FIELD_NUMBER: _builtins.int
     EXTREMES_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     SITES_FIELD_NUMBER: _builtins.int
     RANGE_MPA_FIELD_NUMBER: _builtins.int
     COMPARE_DETAILS_FIELD_NUMBER: _builtins.int
@@ -187,6 +196,8 @@ class DefectCase(_message.Message):
     """A defect model, such as "four-parameter" or "murakami"."""
     sqrt_area_um: _builtins.float
     """The square root of the defect's area, projected on the plane normal to the stress."""
+    options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     range_mpa: _builtins.float
     """The nominal working range. It gives a verdict and the largest tolerable defect."""
     @_builtins.property
@@ -216,19 +227,24 @@ class DefectCase(_message.Message):
         sqrt_area_um: _builtins.float | None = ...,
         extremes: Global___Extremes | None = ...,
         options: _struct_pb2.Struct | None = ...,
+        options_json: _builtins.str | None = ...,
         sites: _abc.Iterable[Global___DefectSite] | None = ...,
         range_mpa: _builtins.float | None = ...,
         compare_details: _abc.Iterable[_damage_pb2.Detail] | None = ...,
         finite_life: Global___FiniteLife | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_range_mpa", b"_range_mpa", "_sqrt_area_um", b"_sqrt_area_um", "extremes", b"extremes", "finite_life", b"finite_life", "options", b"options", "range_mpa", b"range_mpa", "sqrt_area_um", b"sqrt_area_um"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_options_json", b"_options_json", "_range_mpa", b"_range_mpa", "_sqrt_area_um", b"_sqrt_area_um", "extremes", b"extremes", "finite_life", b"finite_life", "options", b"options", "options_json", b"options_json", "range_mpa", b"range_mpa", "sqrt_area_um", b"sqrt_area_um"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_range_mpa", b"_range_mpa", "_sqrt_area_um", b"_sqrt_area_um", "compare_details", b"compare_details", "extremes", b"extremes", "finite_life", b"finite_life", "model", b"model", "options", b"options", "range_mpa", b"range_mpa", "sites", b"sites", "sqrt_area_um", b"sqrt_area_um"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_options_json", b"_options_json", "_range_mpa", b"_range_mpa", "_sqrt_area_um", b"_sqrt_area_um", "compare_details", b"compare_details", "extremes", b"extremes", "finite_life", b"finite_life", "model", b"model", "options", b"options", "options_json", b"options_json", "range_mpa", b"range_mpa", "sites", b"sites", "sqrt_area_um", b"sqrt_area_um"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__options_json: _TypeAlias = _typing.Literal["options_json"]  # noqa: Y015
+    _WhichOneofArgType__options_json: _TypeAlias = _typing.Literal["_options_json", b"_options_json"]  # noqa: Y015
     _WhichOneofReturnType__range_mpa: _TypeAlias = _typing.Literal["range_mpa"]  # noqa: Y015
     _WhichOneofArgType__range_mpa: _TypeAlias = _typing.Literal["_range_mpa", b"_range_mpa"]  # noqa: Y015
     _WhichOneofReturnType__sqrt_area_um: _TypeAlias = _typing.Literal["sqrt_area_um"]  # noqa: Y015
     _WhichOneofArgType__sqrt_area_um: _TypeAlias = _typing.Literal["_sqrt_area_um", b"_sqrt_area_um"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__options_json) -> _WhichOneofReturnType__options_json | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__range_mpa) -> _WhichOneofReturnType__range_mpa | None: ...
     @_typing.overload

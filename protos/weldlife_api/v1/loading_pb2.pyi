@@ -719,8 +719,11 @@ class LoadModel(_message.Message):
 
     NAME_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Such as "en1991-2-flm4"."""
+    options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     @_builtins.property
     def options(self) -> _struct_pb2.Struct:
         """The model's own options."""
@@ -730,12 +733,15 @@ class LoadModel(_message.Message):
         *,
         name: _builtins.str = ...,
         options: _struct_pb2.Struct | None = ...,
+        options_json: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["options", b"options"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_options_json", b"_options_json", "options", b"options", "options_json", b"options_json"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["name", b"name", "options", b"options"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_options_json", b"_options_json", "name", b"name", "options", b"options", "options_json", b"options_json"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__options_json: _TypeAlias = _typing.Literal["options_json"]  # noqa: Y015
+    _WhichOneofArgType__options_json: _TypeAlias = _typing.Literal["_options_json", b"_options_json"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__options_json) -> _WhichOneofReturnType__options_json | None: ...
 
 Global___LoadModel: _TypeAlias = LoadModel  # noqa: Y015
 

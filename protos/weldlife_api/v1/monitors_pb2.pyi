@@ -34,6 +34,7 @@ class MonitorSpec(_message.Message):
     SAMPLE_RATE_HZ_FIELD_NUMBER: _builtins.int
     RULE_FIELD_NUMBER: _builtins.int
     RULE_OPTIONS_FIELD_NUMBER: _builtins.int
+    RULE_OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     DAMAGE_LIMIT_FIELD_NUMBER: _builtins.int
     STRESS_CONCENTRATION_FACTOR_FIELD_NUMBER: _builtins.int
     MEAN_STRESS_FIELD_NUMBER: _builtins.int
@@ -54,6 +55,8 @@ class MonitorSpec(_message.Message):
     """Samples each second."""
     rule: _builtins.str
     """A damage rule that is an S-N curve. If unset, the code's own procedure."""
+    rule_options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     damage_limit: _builtins.float
     """The largest damage that passes on the user's own curve; 1 if unset."""
     stress_concentration_factor: _builtins.float
@@ -116,6 +119,7 @@ class MonitorSpec(_message.Message):
         sample_rate_hz: _builtins.float | None = ...,
         rule: _builtins.str = ...,
         rule_options: _struct_pb2.Struct | None = ...,
+        rule_options_json: _builtins.str | None = ...,
         damage_limit: _builtins.float | None = ...,
         stress_concentration_factor: _builtins.float | None = ...,
         mean_stress: _damage_pb2.MeanStress | None = ...,
@@ -133,9 +137,9 @@ class MonitorSpec(_message.Message):
         alarm_silence_s: _builtins.float | None = ...,
         accepted_notices: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_age_years", b"_age_years", "_alarm_life_years", b"_alarm_life_years", "_alarm_rate_factor", b"_alarm_rate_factor", "_alarm_silence_s", b"_alarm_silence_s", "_damage_limit", b"_damage_limit", "_design_life_years", b"_design_life_years", "_gate_mpa", b"_gate_mpa", "_initial_damage", b"_initial_damage", "_plausible_max_mpa", b"_plausible_max_mpa", "_plausible_min_mpa", b"_plausible_min_mpa", "_sample_rate_hz", b"_sample_rate_hz", "_start_unix_s", b"_start_unix_s", "_stress_concentration_factor", b"_stress_concentration_factor", "age_years", b"age_years", "alarm_life_years", b"alarm_life_years", "alarm_rate_factor", b"alarm_rate_factor", "alarm_silence_s", b"alarm_silence_s", "curve", b"curve", "damage_limit", b"damage_limit", "design_life_years", b"design_life_years", "detail", b"detail", "gate_mpa", b"gate_mpa", "initial_damage", b"initial_damage", "mean_stress", b"mean_stress", "plausible_max_mpa", b"plausible_max_mpa", "plausible_min_mpa", b"plausible_min_mpa", "resistance", b"resistance", "rule_options", b"rule_options", "sample_rate_hz", b"sample_rate_hz", "start_unix_s", b"start_unix_s", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_age_years", b"_age_years", "_alarm_life_years", b"_alarm_life_years", "_alarm_rate_factor", b"_alarm_rate_factor", "_alarm_silence_s", b"_alarm_silence_s", "_damage_limit", b"_damage_limit", "_design_life_years", b"_design_life_years", "_gate_mpa", b"_gate_mpa", "_initial_damage", b"_initial_damage", "_plausible_max_mpa", b"_plausible_max_mpa", "_plausible_min_mpa", b"_plausible_min_mpa", "_rule_options_json", b"_rule_options_json", "_sample_rate_hz", b"_sample_rate_hz", "_start_unix_s", b"_start_unix_s", "_stress_concentration_factor", b"_stress_concentration_factor", "age_years", b"age_years", "alarm_life_years", b"alarm_life_years", "alarm_rate_factor", b"alarm_rate_factor", "alarm_silence_s", b"alarm_silence_s", "curve", b"curve", "damage_limit", b"damage_limit", "design_life_years", b"design_life_years", "detail", b"detail", "gate_mpa", b"gate_mpa", "initial_damage", b"initial_damage", "mean_stress", b"mean_stress", "plausible_max_mpa", b"plausible_max_mpa", "plausible_min_mpa", b"plausible_min_mpa", "resistance", b"resistance", "rule_options", b"rule_options", "rule_options_json", b"rule_options_json", "sample_rate_hz", b"sample_rate_hz", "start_unix_s", b"start_unix_s", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_age_years", b"_age_years", "_alarm_life_years", b"_alarm_life_years", "_alarm_rate_factor", b"_alarm_rate_factor", "_alarm_silence_s", b"_alarm_silence_s", "_damage_limit", b"_damage_limit", "_design_life_years", b"_design_life_years", "_gate_mpa", b"_gate_mpa", "_initial_damage", b"_initial_damage", "_plausible_max_mpa", b"_plausible_max_mpa", "_plausible_min_mpa", b"_plausible_min_mpa", "_sample_rate_hz", b"_sample_rate_hz", "_start_unix_s", b"_start_unix_s", "_stress_concentration_factor", b"_stress_concentration_factor", "accepted_notices", b"accepted_notices", "age_years", b"age_years", "alarm_life_years", b"alarm_life_years", "alarm_rate_factor", b"alarm_rate_factor", "alarm_silence_s", b"alarm_silence_s", "curve", b"curve", "damage_limit", b"damage_limit", "design_life_years", b"design_life_years", "detail", b"detail", "gate_mpa", b"gate_mpa", "initial_damage", b"initial_damage", "mean_stress", b"mean_stress", "plausible_max_mpa", b"plausible_max_mpa", "plausible_min_mpa", b"plausible_min_mpa", "residue", b"residue", "resistance", b"resistance", "rule", b"rule", "rule_options", b"rule_options", "sample_rate_hz", b"sample_rate_hz", "split_implausible", b"split_implausible", "start_unix_s", b"start_unix_s", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_age_years", b"_age_years", "_alarm_life_years", b"_alarm_life_years", "_alarm_rate_factor", b"_alarm_rate_factor", "_alarm_silence_s", b"_alarm_silence_s", "_damage_limit", b"_damage_limit", "_design_life_years", b"_design_life_years", "_gate_mpa", b"_gate_mpa", "_initial_damage", b"_initial_damage", "_plausible_max_mpa", b"_plausible_max_mpa", "_plausible_min_mpa", b"_plausible_min_mpa", "_rule_options_json", b"_rule_options_json", "_sample_rate_hz", b"_sample_rate_hz", "_start_unix_s", b"_start_unix_s", "_stress_concentration_factor", b"_stress_concentration_factor", "accepted_notices", b"accepted_notices", "age_years", b"age_years", "alarm_life_years", b"alarm_life_years", "alarm_rate_factor", b"alarm_rate_factor", "alarm_silence_s", b"alarm_silence_s", "curve", b"curve", "damage_limit", b"damage_limit", "design_life_years", b"design_life_years", "detail", b"detail", "gate_mpa", b"gate_mpa", "initial_damage", b"initial_damage", "mean_stress", b"mean_stress", "plausible_max_mpa", b"plausible_max_mpa", "plausible_min_mpa", b"plausible_min_mpa", "residue", b"residue", "resistance", b"resistance", "rule", b"rule", "rule_options", b"rule_options", "rule_options_json", b"rule_options_json", "sample_rate_hz", b"sample_rate_hz", "split_implausible", b"split_implausible", "start_unix_s", b"start_unix_s", "stress_concentration_factor", b"stress_concentration_factor"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__age_years: _TypeAlias = _typing.Literal["age_years"]  # noqa: Y015
     _WhichOneofArgType__age_years: _TypeAlias = _typing.Literal["_age_years", b"_age_years"]  # noqa: Y015
@@ -157,6 +161,8 @@ class MonitorSpec(_message.Message):
     _WhichOneofArgType__plausible_max_mpa: _TypeAlias = _typing.Literal["_plausible_max_mpa", b"_plausible_max_mpa"]  # noqa: Y015
     _WhichOneofReturnType__plausible_min_mpa: _TypeAlias = _typing.Literal["plausible_min_mpa"]  # noqa: Y015
     _WhichOneofArgType__plausible_min_mpa: _TypeAlias = _typing.Literal["_plausible_min_mpa", b"_plausible_min_mpa"]  # noqa: Y015
+    _WhichOneofReturnType__rule_options_json: _TypeAlias = _typing.Literal["rule_options_json"]  # noqa: Y015
+    _WhichOneofArgType__rule_options_json: _TypeAlias = _typing.Literal["_rule_options_json", b"_rule_options_json"]  # noqa: Y015
     _WhichOneofReturnType__sample_rate_hz: _TypeAlias = _typing.Literal["sample_rate_hz"]  # noqa: Y015
     _WhichOneofArgType__sample_rate_hz: _TypeAlias = _typing.Literal["_sample_rate_hz", b"_sample_rate_hz"]  # noqa: Y015
     _WhichOneofReturnType__start_unix_s: _TypeAlias = _typing.Literal["start_unix_s"]  # noqa: Y015
@@ -185,6 +191,8 @@ class MonitorSpec(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__plausible_max_mpa) -> _WhichOneofReturnType__plausible_max_mpa | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__plausible_min_mpa) -> _WhichOneofReturnType__plausible_min_mpa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rule_options_json) -> _WhichOneofReturnType__rule_options_json | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__sample_rate_hz) -> _WhichOneofReturnType__sample_rate_hz | None: ...
     @_typing.overload

@@ -29,6 +29,7 @@ class JointGroup(_message.Message):
     RANGE_MPA_FIELD_NUMBER: _builtins.int
     COUNT_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     NAME_FIELD_NUMBER: _builtins.int
     LOADING_FIELD_NUMBER: _builtins.int
     SLOPE_FIELD_NUMBER: _builtins.int
@@ -37,6 +38,8 @@ class JointGroup(_message.Message):
     """The stress range, at constant amplitude."""
     count: _builtins.int
     """The number of such joints; 1 if unset."""
+    options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
     name: _builtins.str
     """A label for results and plots."""
     slope: _builtins.float
@@ -59,19 +62,22 @@ class JointGroup(_message.Message):
         range_mpa: _builtins.float | None = ...,
         count: _builtins.int | None = ...,
         options: _struct_pb2.Struct | None = ...,
+        options_json: _builtins.str | None = ...,
         name: _builtins.str = ...,
         loading: _loading_pb2.Loading | None = ...,
         slope: _builtins.float | None = ...,
         gamma_m: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "_gamma_m", b"_gamma_m", "_range_mpa", b"_range_mpa", "_slope", b"_slope", "count", b"count", "gamma_m", b"gamma_m", "loading", b"loading", "options", b"options", "range_mpa", b"range_mpa", "slope", b"slope"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "_gamma_m", b"_gamma_m", "_options_json", b"_options_json", "_range_mpa", b"_range_mpa", "_slope", b"_slope", "count", b"count", "gamma_m", b"gamma_m", "loading", b"loading", "options", b"options", "options_json", b"options_json", "range_mpa", b"range_mpa", "slope", b"slope"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "_gamma_m", b"_gamma_m", "_range_mpa", b"_range_mpa", "_slope", b"_slope", "count", b"count", "gamma_m", b"gamma_m", "loading", b"loading", "name", b"name", "options", b"options", "range_mpa", b"range_mpa", "slope", b"slope"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "_gamma_m", b"_gamma_m", "_options_json", b"_options_json", "_range_mpa", b"_range_mpa", "_slope", b"_slope", "count", b"count", "gamma_m", b"gamma_m", "loading", b"loading", "name", b"name", "options", b"options", "options_json", b"options_json", "range_mpa", b"range_mpa", "slope", b"slope"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__count: _TypeAlias = _typing.Literal["count"]  # noqa: Y015
     _WhichOneofArgType__count: _TypeAlias = _typing.Literal["_count", b"_count"]  # noqa: Y015
     _WhichOneofReturnType__gamma_m: _TypeAlias = _typing.Literal["gamma_m"]  # noqa: Y015
     _WhichOneofArgType__gamma_m: _TypeAlias = _typing.Literal["_gamma_m", b"_gamma_m"]  # noqa: Y015
+    _WhichOneofReturnType__options_json: _TypeAlias = _typing.Literal["options_json"]  # noqa: Y015
+    _WhichOneofArgType__options_json: _TypeAlias = _typing.Literal["_options_json", b"_options_json"]  # noqa: Y015
     _WhichOneofReturnType__range_mpa: _TypeAlias = _typing.Literal["range_mpa"]  # noqa: Y015
     _WhichOneofArgType__range_mpa: _TypeAlias = _typing.Literal["_range_mpa", b"_range_mpa"]  # noqa: Y015
     _WhichOneofReturnType__slope: _TypeAlias = _typing.Literal["slope"]  # noqa: Y015
@@ -80,6 +86,8 @@ class JointGroup(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__count) -> _WhichOneofReturnType__count | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__gamma_m) -> _WhichOneofReturnType__gamma_m | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__options_json) -> _WhichOneofReturnType__options_json | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__range_mpa) -> _WhichOneofReturnType__range_mpa | None: ...
     @_typing.overload

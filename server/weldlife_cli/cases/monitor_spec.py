@@ -36,6 +36,8 @@ def _unset(spec: Any, given: str) -> None:
     name = given if given in options else given.replace("-", "_")
     if name in options:
         del spec.detail.options[name.removeprefix("option.")]
+        if not spec.detail.options:  # or the server would take them for lost
+            spec.detail.ClearField("options")
     elif name in _OF_DETAIL:
         spec.detail.ClearField(name)
     elif name in spec.DESCRIPTOR.fields_by_name:

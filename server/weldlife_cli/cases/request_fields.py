@@ -50,7 +50,8 @@ def _message(content: Any, descriptor: Any, depth: int, resolve: Resolver | None
     chosen: dict[str, str] = {}
     for name, value in content.items():
         field = _field(descriptor, name)
-        if value is None:
+        # An empty table of options would be taken for one that a gRPC library has lost.
+        if value is None or (value == {} and f"{field.name}_json" in descriptor.fields_by_name):
             continue
         group = field.containing_oneof.name if field.containing_oneof else field.name
         if chosen.setdefault(group, name) != name:

@@ -13,6 +13,7 @@ from weldlife.monitor.accumulator import Accumulator
 from weldlife.monitor.case import COUNTING_FIELDS, MonitorSpec
 from weldlife.monitor.state import MonitorState
 from weldlife_api.convert import Reader
+from weldlife_api.options import with_structs
 from weldlife_api.v1 import monitors_pb2 as pb
 from weldlife_server.config.settings import Settings
 from weldlife_server.evaluator import Evaluator
@@ -53,7 +54,7 @@ class Monitors:
     ) -> Stored:
         """A logger may repeat the call that made its monitor, even after the owner's update."""
         spec, state = self._checked(message, checkpoint)
-        content = sealed(message.SerializeToString())
+        content = sealed(with_structs(message).SerializeToString())
         snapshot = Snapshot(name, 0.0, 0.0, content, encode(state, Ledger()), None)
         if self._insert(Stored(owner, new_stamp(), 0, 0, 0.0, snapshot), is_new=True):
             log_change("monitor created", owner, name)
@@ -79,7 +80,7 @@ class Monitors:
             update = update.values(
                 stamp=new_stamp(),
                 updated_unix_s=self._store.now,
-                spec=sealed(message.SerializeToString()),
+                spec=sealed(with_structs(message).SerializeToString()),
                 state=encode(state if stored.next_offset else first, ledger),
             )
             with self._store.writing() as connection:

@@ -18,6 +18,7 @@ from weldlife.monitor.history import History
 from weldlife.monitor.soundness import unsound_part
 from weldlife.monitor.state import MonitorState
 from weldlife_api.convert import Reader
+from weldlife_api.options import notices_of_empty
 from weldlife_api.v1 import monitors_pb2 as pb
 from weldlife_server.monitors.kept_notices import notice_of
 from weldlife_server.monitors.snapshot import Snapshot
@@ -74,7 +75,10 @@ class Stored:
                 raise DamagedError(f"no samples could give its {part}")
             notices = [notice_of(kept) for kept in ledger.notices]
             clock = self.clock(ledger)
-        return MonitoredCase(self.spec(), state, history, clock, notices)
+        spec = self.spec()
+        lost = notices_of_empty(pb.MonitorSpec.FromString(unsealed(self.snapshot.spec)))
+        notices += [notice for notice in lost if notice.stricter]
+        return MonitoredCase(spec, state, history, clock, notices)
 
     def clock(self, ledger: Ledger | None = None) -> Clock:
         return Clock(

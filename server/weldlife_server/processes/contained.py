@@ -1,5 +1,6 @@
 """A server's evaluator. Outside plugins never run in the server's own process."""
 
+import contextlib
 import time
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 import weldlife as wl
 from weldlife.core.registry import offers_of
+from weldlife_api.options import with_structs
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_server.config.plugins import load_registry, outside_plugins
@@ -92,9 +94,11 @@ def _has_a_long_step(request: pb.AssessRequest) -> bool:
     """No checkpoint can stop the sorting of a huge spectrum, or the solving of a fine mesh."""
     kind = request.WhichOneof("case")
     if kind == "crack_growth":
-        refinement = request.crack_growth.geometry.options.fields.get("mesh_refinement")
-        if refinement is not None and refinement.number_value > _QUICK_REFINEMENT:
-            return True
+        with contextlib.suppress(wl.InputError):  # the assessment will name the fault
+            options = with_structs(request.crack_growth.geometry).options.fields
+            refinement = options.get("mesh_refinement")
+            if refinement is not None and refinement.number_value > _QUICK_REFINEMENT:
+                return True
     loading = getattr(getattr(request, kind), "loading", None) if kind else None
     return isinstance(loading, Loading) and _ranges_in(loading) > _QUICK_RANGES
 
