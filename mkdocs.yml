@@ -64,6 +64,7 @@ nav:
   - reports.md
   - The service:
       - grpc.md
+      - http.md
       - monitors.md
       - operations.md
       - security.md

@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from http_support import url_of
+from service_support import Site
 from support import running_server
 from weldlife_server.client import Client
 
@@ -33,3 +35,14 @@ def address(tmp_path_factory):
 def client(address):
     with Client(address) as client:
         yield client
+
+
+@pytest.fixture(scope="session")
+def web(tmp_path_factory):
+    """A site whose `server` has an HTTP port at `url`, and low limits on sizes."""
+    with Site(tmp_path_factory.mktemp("web")) as site:
+        site.env |= {"WELDLIFE_MAX_JSON_BYTES": "8e6", "WELDLIFE_METRICS_LISTEN": "127.0.0.1:0"}
+        origins = "https://tools.example.org"
+        site.server = site.serve("--http-listen", "127.0.0.1:0", "--http-origins", origins)
+        site.url = url_of(site.server)
+        yield site

@@ -1,4 +1,4 @@
-"""Runs the gRPC server and its workers."""
+"""Runs the gRPC server, its HTTP port and its workers."""
 
 import logging
 import os
@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import grpc
 from grpc_reflection.v1alpha import reflection
@@ -23,6 +24,7 @@ from weldlife_server.processes.contained import ContainedEvaluator
 from weldlife_server.processes.signals import stop_signals
 from weldlife_server.rpc import health
 from weldlife_server.rpc.gate import Gate
+from weldlife_server.rpc.handlers import Handlers
 from weldlife_server.rpc.interceptor import Interceptor
 from weldlife_server.rpc.job_service import JobService
 from weldlife_server.rpc.monitor_service import MonitorService
@@ -56,6 +58,8 @@ def serve(settings: Settings) -> None:
     service = _Service(settings)
     service.start()
     print(f"listening on {service.address}", flush=True)
+    if service.http:
+        print(f"console and HTTP/JSON at {service.http.url}", flush=True)
     while _next(signals) not in stops:
         service.reload_tokens()
     service.drain()
@@ -101,6 +105,13 @@ class _Service:
             options = [*_OPTIONS, ("grpc.max_receive_message_length", 1 << 16)]
             probe = grpc.server(ThreadPoolExecutor(1), options=options)
             self._ports["health"] = self._bind(probe, settings.health_listen, "health_listen")
+        self._handlers = Handlers(self._server)
+        self.http = None
+        if settings.http_listen:
+            from weldlife_server.http.listener import Listener
+
+            self.http = Listener(settings.http_listen, settings)
+            self._ports["http"] = self.http.url
         self._store = Store(settings)
 
     def start(self) -> None:
@@ -115,6 +126,8 @@ class _Service:
         self._health.set([_WHOLE_SERVER, *names], True)
         for server in self._servers:
             server.start()
+        if self.http:
+            self.http.start(self._handlers.by_path, self._gate)
         self._upkeep = Upkeep(store, settings, plugins_sha256(evaluator.registry), self._stopping)
         self._upkeep.start(self._set_health)
         if self._metrics:
@@ -139,6 +152,8 @@ class _Service:
             time.sleep(0.02)
         if self._gate.active_calls:
             self._server.stop(0)
+        if self.http:
+            self.http.stop()
         self._crew.join(deadline + 10)
         for stopped in [server.stop(_LAST_ANSWERS_S) for server in self._servers]:
             stopped.wait(_LAST_ANSWERS_S + 1)
@@ -149,7 +164,8 @@ class _Service:
             os._exit(0)
 
     def _add_services(self, jobs: Jobs) -> list[str]:
-        server, access, evaluator = self._server, self._access, self._evaluator
+        server: Any = self._handlers
+        access, evaluator = self._access, self._evaluator
         names = [*add_stateless_services(server, evaluator), _JOBS, _MONITORS]
         jobs_pb2_grpc.add_JobServiceServicer_to_server(
             JobService(jobs, access, self._stopping), server
@@ -159,7 +175,7 @@ class _Service:
         monitors.watch_until(self._stopping)
         if self._metrics:
             self._metrics.read_alarms = monitors.alarm_metrics
-        reflection.enable_server_reflection([*names, health.SERVICE_NAME], server)
+        reflection.enable_server_reflection([*names, health.SERVICE_NAME], self._server)
         return names
 
     def _bind(

@@ -30,6 +30,12 @@ def _engine_limit(help: str) -> Any:
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
 class Settings:
     listen: str = _setting("127.0.0.1:50051", "Port 0 takes a free one.", metavar="HOST:PORT")
+    http_listen: str | None = _setting(
+        None, "Also serve HTTP/JSON and the console.", metavar="HOST:PORT"
+    )
+    http_origins: str | None = _setting(
+        None, "The origins of other web pages that may call it, with commas.", metavar="URLS"
+    )
     data_dir: Path = _setting(Path("weldlife-data"), "The SQLite store's folder.", worker=True)
     database_url: str | None = _setting(
         None, "Keep the store in this PostgreSQL database instead.", worker=True, metavar="URL"
@@ -61,6 +67,7 @@ class Settings:
     max_message_bytes: int = _setting(
         256 << 20, "One message, or one answer of a job.", worker=True, least=1024, most=900 << 20
     )
+    max_json_bytes: int = _setting(48 << 20, "One request in JSON.", least=1024)
     max_concurrent_calls: int = _setting(256, "Calls in progress, and as many watches.", least=1)
     max_batch_cases: int = _setting(1_000_000, "Cases in one batch or job.", least=1)
     max_queued_jobs: int = _setting(10_000, "Unfinished jobs of one owner.", least=1)

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import grpc
-from google.protobuf import descriptor_pool
 
 import weldlife as wl
 from weldlife_server.config.settings import Settings
 from weldlife_server.rpc.gate import Call, Gate
+from weldlife_server.rpc.handlers import method_at
 from weldlife_server.wire.faults import ServiceError, abort, error_of
 from weldlife_server.wire.sizes import Decoder
 
@@ -53,9 +53,7 @@ class _Method:
         self._name = name
         self._own = own
         self._answer = own.unary_unary or own.unary_stream or own.stream_unary or own.stream_stream
-        pool: Any = descriptor_pool.Default()  # type: ignore[no-untyped-call, unused-ignore]
-        request_type = pool.FindMethodByName(name[1:].replace("/", ".")).input_type
-        self._decode = Decoder(request_type, own.request_deserializer, settings)
+        self._decode = Decoder(method_at(name).input_type, own.request_deserializer, settings)
 
     def handler(self) -> Any:
         serialize = self._own.response_serializer

@@ -100,14 +100,17 @@ def server_credentials(settings: Settings) -> grpc.ServerCredentials | None:
 
 def refuse_exposure(settings: Settings) -> None:
     """Refuse to be open to the network unless that was asked for in so many words."""
-    split_address(settings.listen, "listen")
     guarded = settings.tls_cert and (settings.tokens_file or settings.tls_client_ca)
-    if not (is_loopback(settings.listen) or guarded or settings.insecure):
-        raise wl.InputError(
-            "listen",
-            f"{settings.listen!r} is beyond loopback, which needs TLS (--tls-cert, --tls-key) and "
-            "authentication (--tokens-file or --tls-client-ca); or give --insecure",
-        )
+    for name, address in settings.as_text("listen", "http_listen").items():
+        split_address(address, name)
+        if not (is_loopback(address) or guarded or settings.insecure):
+            raise wl.InputError(
+                name,
+                f"{address!r} is beyond loopback, which needs TLS (--tls-cert, --tls-key) and "
+                "authentication (--tokens-file or --tls-client-ca); or give --insecure",
+            )
+    if settings.http_origins and not settings.http_listen:
+        raise wl.InputError("http_origins", "has no effect without http_listen; give that too")
     for name, address in settings.as_text("health_listen", "metrics_listen").items():
         split_address(address, name)
         if not (is_loopback(address) or settings.public_probes):

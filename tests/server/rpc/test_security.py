@@ -2,6 +2,7 @@ import datetime
 import ipaddress
 import queue
 import signal
+import ssl
 
 import grpc
 import pytest
@@ -15,6 +16,8 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 )
 
 import weldlife as wl
+from http_support import call as http_call
+from http_support import connect, url_of
 from service_support import CURVE, Site, block, eventually, refused
 from support import run
 from weldlife_server.client import Client, Credentials, MonitorSpec
@@ -29,10 +32,10 @@ SPEC = MonitorSpec(curve=CURVE, sample_rate_hz=1)
 REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
 
 
-def issue(folder, name, issuer=None):
+def issue(folder, name, issuer=None, subject=None):
     """Write NAME.pem and NAME.key; a CA's if there is no issuer."""
     key = ec.generate_private_key(ec.SECP256R1())
-    subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
+    subject = x509.Name.from_rfc4514_string(subject or f"CN={name}")
     signer, signer_key = issuer or (subject, key)
     now, day = datetime.datetime.now(datetime.UTC), datetime.timedelta(1)
     host = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
@@ -56,6 +59,12 @@ def keys(tmp_path_factory):
     ca = issue(folder, "ca")
     for name in ("server", *TOKENS):
         issue(folder, name, ca)
+    issue(
+        folder,
+        "odd",
+        ca,
+        r"CN=\#Zoë \"Z\"+UID=7,1.2.840.113549.1.9.1=z@a.example,O=A\, B,ST=x,C=SE",
+    )
     issue(folder, "stranger", issue(folder, "other-ca"))
     lines = "".join(f"{owner} {token}\r\n" for owner, token in TOKENS.items())
     (folder / "tokens").write_text(f"\ufeff# owners\r\n\r\n{lines}", "utf-8")
@@ -68,6 +77,7 @@ def guarded(request, keys, tmp_path_factory):
     """A site whose `server` has TLS and one kind of authentication."""
     flags = ["--tls-cert", keys / "server.pem", "--tls-key", keys / "server.key"]
     flags += ["--health-listen", "127.0.0.1:0", "--log-level", "debug"]
+    flags += ["--http-listen", "127.0.0.1:0"]
     by_token = request.param == "token"
     flags += (
         ["--tokens-file", keys / "tokens"] if by_token else ["--tls-client-ca", keys / "ca.pem"]
@@ -81,6 +91,7 @@ def guarded(request, keys, tmp_path_factory):
 
     with Site(tmp_path_factory.mktemp("site")) as site:
         site.server, site.credentials, site.by_token = site.serve(*flags), credentials, by_token
+        site.url = url_of(site.server)
         yield site
 
 
@@ -100,6 +111,12 @@ def status(channel, method, metadata=()):
     except grpc.RpcError as error:
         return error.code().name
     return "OK"
+
+
+def trusting(keys):
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    tls.load_verify_locations(keys / "ca.pem")
+    return tls
 
 
 def health(channel):
@@ -123,6 +140,34 @@ def test_every_call_needs_the_right_credentials(guarded, keys):
     with open_channel(address, ann) as channel:
         found = {status(channel, method) for method in methods}
     assert not found & {"UNAUTHENTICATED", "UNAVAILABLE", "INTERNAL", "UNKNOWN"}
+
+
+def test_http_has_the_same_guard_and_the_same_owners(guarded, keys):
+    def over_http(credentials, method="MonitorService/GetMonitor"):
+        tls = trusting(keys)
+        if credentials.cert_file:
+            tls.load_cert_chain(credentials.cert_file, credentials.key_file)
+        headers = {"Authorization": f"Bearer {credentials.token}"} if credentials.token else {}
+        try:
+            return http_call(guarded.url, method, {"name": "shared"}, headers, tls).status
+        except OSError:
+            return "no connection"
+
+    for name in ["ann"] if guarded.by_token else ["ann", "odd"]:
+        client = guarded.client(guarded.server.address, credentials=guarded.credentials(name))
+        client.create_monitor("shared", SPEC)
+        assert over_http(guarded.credentials(name)) == 200
+        assert over_http(guarded.credentials("bob")) == 404
+        client.delete_monitor("shared")
+    for credentials in (Credentials(ca_file=keys / "ca.pem"), guarded.credentials("stranger")):
+        for method in ("MonitorService/GetMonitor", "MonitorService/Unknown"):
+            assert over_http(credentials, method) == (401 if guarded.by_token else "no connection")
+    if guarded.by_token:  # the refusal does not wait for the body
+        connection = connect(guarded.url, trusting(keys))
+        headers = {"Content-Type": "application/json", "Content-Length": "1000"}
+        connection.request("POST", "/weldlife.v1.JobService/SubmitJob", None, headers)
+        assert connection.getresponse().status == 401
+        connection.close()
 
 
 def test_health_needs_no_credentials(guarded, keys):

@@ -1,0 +1,1 @@
+"""HTTP/JSON by the Connect protocol, and the console."""
