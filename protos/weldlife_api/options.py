@@ -43,6 +43,17 @@ def with_structs(message: Any) -> Any:
     return copy
 
 
+def add_empty_structs(message: Any) -> None:
+    """Make the message what our first Python client sent for the same case."""
+    for field in message.DESCRIPTOR.fields:
+        if field.name.endswith(JSON):
+            getattr(message, field.name.removesuffix(JSON)).SetInParent()
+    for field, value in message.ListFields():
+        if field.message_type is not None and not isinstance(value, struct_pb2.Struct):
+            for item in value if field.is_repeated else [value]:
+                add_empty_structs(item)
+
+
 def notices_of_empty(message: Message) -> list[wl.Notice]:
     """Notice the Structs that are present but empty."""
     paths, is_habit = [], False

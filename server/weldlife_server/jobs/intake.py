@@ -1,6 +1,7 @@
 """Checks a submitted job, and stores it whole or not at all."""
 
 import contextlib
+import copy
 import hashlib
 import logging
 import math
@@ -14,6 +15,7 @@ import sqlalchemy as sa
 import weldlife as wl
 from weldlife.core.errors import shown, within
 from weldlife_api.convert import refuse_unknown_fields
+from weldlife_api.options import add_empty_structs
 from weldlife_api.v1 import assessment_pb2
 from weldlife_api.v1 import jobs_pb2 as pb
 from weldlife_server.config.settings import Settings
@@ -47,7 +49,7 @@ class Intake:
         self._owner = owner
         self._request = request
         self._checkpoint = checkpoint
-        self._digest, self._batch_count = _digest_and_count(self._batches())
+        self._digest, self._batch_count = _digest_and_count(self._batches(self._request))
         self._draft: int | None = None
         """The number of a job that is partly stored."""
 
@@ -61,7 +63,7 @@ class Intake:
                     removal.remove(self._store, self._draft, jobs.c.state == "storing")
 
     def _stored(self, queue: Queue) -> sa.Row[Any]:
-        batches, spans = self._batches(), spans_of(len(self._request.requests))
+        batches, spans = self._batches(self._request), spans_of(len(self._request.requests))
         if self._batch_count > 1:
             with self._store.reading() as connection:
                 if (earlier := self._admit(connection)) is not None:
@@ -92,13 +94,21 @@ class Intake:
         if (earlier := connection.execute(same_id).first()) is None:
             waiting = connection.execute(sa.select(sa.func.count()).where(mine, UNFINISHED))
             self._settings.enforce("max_queued_jobs", waiting.scalar_one() + 1, "requests")
-        elif earlier.input_sha256 != self._digest:
+        elif earlier.input_sha256 not in self._digests():
             raise ServiceError(
                 grpc.StatusCode.ALREADY_EXISTS,
                 f"request_id: {shown(earlier.request_id)} belongs to the job {earlier.id}, "
                 "which has other input; use a new request_id",
             )
         return earlier
+
+    def _digests(self) -> Iterator[str]:
+        """A job from the first release's client may be repeated by a later one."""
+        yield self._digest
+        as_first_sent = copy.deepcopy(self._request)
+        for case in as_first_sent.requests:
+            add_empty_structs(case)
+        yield _digest_and_count(self._batches(as_first_sent))[0]
 
     def _insert(self, connection: sa.Connection, rows: Rows) -> int:
         """Add cases to the draft, and return its number."""
@@ -138,11 +148,11 @@ class Intake:
             return values | finishing(self._store, "done")
         return values | {"state": "queued", "expires_unix_s": None}
 
-    def _batches(self) -> Iterator[Rows]:
+    def _batches(self, request: pb.SubmitJobRequest) -> Iterator[Rows]:
         """Yield the cases' rows, as many as one transaction takes."""
         rows: Rows = []
         size = 0
-        for row in _case_rows(self._request):
+        for row in _case_rows(request):
             row_size = len(row["label"]) + len(row["response"] or row["request"])
             if rows and (len(rows) == ROWS_AT_ONCE or size + row_size > BYTES_AT_ONCE):
                 self._checkpoint()
