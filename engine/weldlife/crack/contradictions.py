@@ -13,10 +13,15 @@ from weldlife.loading.readings import LoadingFacts
 from weldlife.loading.reduce import Reduced
 
 _LEAST_LIKELY_MM = 0.02
+_AS_WELDED_RATIO = 0.5
 
 
-def with_implied_ratio(facts: LoadingFacts, case: CrackGrowthCase) -> LoadingFacts:
+def with_implied_ratio(
+    facts: LoadingFacts, case: CrackGrowthCase, *, is_welded: bool
+) -> LoadingFacts:
     """The stresses that are stated for fracture tell R at the crack, where ranges do not."""
+    if is_welded and (case.fracture is None or case.fracture.residual_stress_mpa is None):
+        facts = attrs.evolve(facts, stress_ratio=max(facts.stress_ratio or 0.0, _AS_WELDED_RATIO))
     if case.max_stress_mpa is None:
         return facts
     peak_mpa = case.max_stress_mpa

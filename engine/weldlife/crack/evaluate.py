@@ -14,7 +14,13 @@ from weldlife.crack.own_curve import OwnCurve, joint_curve
 from weldlife.crack.problem import Problem
 from weldlife.crack.result import CrackGrowthResult, CrackHistory, CrackStage
 from weldlife.crack.scatter import check_scatter, simulate
-from weldlife.crack.stricter import Rejudge, notice_near_threshold, notice_scatter, utilisation_of
+from weldlife.crack.stricter import (
+    Rejudge,
+    notice_near_threshold,
+    notice_scatter,
+    notice_typical_loads,
+    utilisation_of,
+)
 from weldlife.crack.tolerance import inspection_interval_cycles, tolerable_depth_mm
 from weldlife.crack.unchecked import Doubt, notice_unchecked
 
@@ -41,6 +47,7 @@ def evaluate(case: CrackGrowthCase, calculation: Worksheet) -> CrackGrowthResult
         result = _with_extras(case, problem, doubts, result)
         calculation.judge = Rejudge(case, problem)
         notice_near_threshold(problem, result.utilisation or 0.0)
+        notice_typical_loads(problem)
         notice_scatter(result, calculation)
         return result
     except OverflowError as error:

@@ -80,6 +80,8 @@ class CrackGeometry(Extension, abc.ABC):
     """Turns its options into a crack's stress intensity factors."""
 
     kind = "crack geometry"
+    is_at_weld: bool = False
+    """True if the crack lies in a weld's residual stress, which puts a low R in doubt."""
 
     @abc.abstractmethod
     def crack(self, options: Any, calculation: Calculation) -> StraightCrack | EllipticalCrack:

@@ -14,7 +14,7 @@ from weldlife.crack.integration.body import Body
 from weldlife.crack.integration.course import Course, follow
 from weldlife.crack.integration.rate import MeanRate
 from weldlife.crack.integration.stepping import MOST_CYCLES
-from weldlife.crack.interfaces import EllipticalCrack, GrowthCurve, GrowthLaw
+from weldlife.crack.interfaces import CrackGeometry, EllipticalCrack, GrowthCurve, GrowthLaw
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
 from weldlife.loading.ranges import Ranges
 from weldlife.loading.reduce import reduce_loading
@@ -47,7 +47,9 @@ class Problem:
         if 0 < ranges.total_cycles < 1 / MOST_CYCLES:
             problem = f"has {ranges.total_cycles:g} cycles; must have 0 or at least 1e-30"
             raise InputError("loading", problem)
-        calculation.facts = with_implied_ratio(reduced.facts(ranges.max_range_mpa), case)
+        facts = reduced.facts(ranges.max_range_mpa)
+        geometry = calculation.offers.find(CrackGeometry, case.geometry.name)[0]
+        calculation.facts = with_implied_ratio(facts, case, is_welded=geometry.is_at_weld)
         notice_contradictions(case, curve, reduced, calculation)
         calculation.take(doubts_of_size(ranges.max_range_mpa))
         years = reduced.years

@@ -17,6 +17,7 @@ from weldlife.crack.integration.bounds import least_life, most_speed_up
 from weldlife.crack.problem import Problem, curve_of
 from weldlife.crack.result import CrackGrowthResult
 from weldlife.crack.unchecked import NarrowSection, ended_as
+from weldlife.loading.ranges import has_largest
 from weldlife.loading.readings import ranges_under
 
 _PATH_FIELDS = attrs.fields_dict(CrackGrowthCase).keys() - {
@@ -26,6 +27,8 @@ _PATH_FIELDS = attrs.fields_dict(CrackGrowthCase).keys() - {
 }
 """The others say where the crack breaks, and leave its path alone."""
 _NO_JUMP = 1.5
+_HEAVIER, _HEAVY_SHARE = 1.5, 0.05
+"""The frequent lorries of EN 1991-2 have axles of up to about 1.5 times the equivalent ones."""
 _USUAL_LARGEST_PROBABILITY = 0.05
 """A design curve's own: 95 % survival."""
 
@@ -124,6 +127,23 @@ def notice_near_threshold(problem: Problem, utilisation: float) -> None:
     speed_up = max(most_speed_up(each.course, each.rate, MORE_LOAD) for each in problem.cracks)
     if speed_up > _NO_JUMP * MORE_LOAD**problem.slope:
         notice_threshold(problem.calculation, utilisation, problem.slope, "loading")
+
+
+def notice_typical_loads(problem: Problem) -> None:
+    """Typical lorries stand for heavier ones too, which may carry an arrested crack on."""
+    ranges = problem.ranges
+    is_typical = ranges.is_bounded and not has_largest(ranges)
+    if is_typical and any(each.course.end_reason == "arrest" for each in problem.cracks):
+        problem.calculation.notice(
+            "typical-loads",
+            "The crack arrests under the model's vehicles, but they stand for heavier ones too. "
+            "Give the heaviest vehicles as a part of their own.",
+            field="loading",
+            stricter=MoreCycles(
+                f"{_HEAVY_SHARE:.0%} more of them at {_HEAVIER:g} times the weight",
+                ranges.scaled(_HEAVIER, _HEAVY_SHARE),
+            ),
+        )
 
 
 def notice_scatter(result: CrackGrowthResult, calculation: Worksheet) -> None:

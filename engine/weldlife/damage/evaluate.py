@@ -4,6 +4,7 @@ import math
 
 from weldlife.core.calculation import Calculation
 from weldlife.core.errors import InputError
+from weldlife.core.notices import Stricter
 from weldlife.core.readings import MORE_LOAD, notice_threshold
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
@@ -84,6 +85,15 @@ def _passes_of_design_load(given: Ranges, judgement: Judgement, calculation: Cal
             "The code's options set the cycles, and all are taken at the largest range, "
             f"{given.max_range_mpa:.6g} MPa. For a measured spectrum, leave those options out.",
             field="loading",
+        )
+    slope = judgement.curve.slope
+    if judgement.damage and (more := given.moment(slope) / judgement.ranges.moment(slope)) > 1.001:
+        calculation.notice(
+            "cycles-replaced",
+            f"The loading's own cycles would do {more:.3g} times the damage of those that the "
+            "code's options set in their place. To count them, leave those options out.",
+            field="loading",
+            stricter=Stricter("its own cycles", range_factor=min(more ** (1 / slope), 1e6)),
         )
     return judgement.ranges.total_cycles / given.moment(0, given.max_range_mpa * SAME_RANGE)
 

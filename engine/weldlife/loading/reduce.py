@@ -14,6 +14,7 @@ from weldlife.loading.counting.history import count_history
 from weldlife.loading.counting.ratio import ratio_of_sums, ratio_sums
 from weldlife.loading.counting.tally import Tally, TallyPlan
 from weldlife.loading.doubts.mix import doubts_of_mix
+from weldlife.loading.doubts.overlap import doubts_of_overlap
 from weldlife.loading.doubts.records import doubts_of_records
 from weldlife.loading.doubts.restated import doubts_of_passes
 from weldlife.loading.duration import Plays, Schedule
@@ -130,6 +131,12 @@ class _Reducer:
                 _weighted_ratio(loading),
             )
 
+    def counted_aside(self, history: History, plays: Plays) -> Ranges:
+        """Count a history that the case might have had, and leave no record."""
+        tally = Tally(self.plan, history.gate_mpa, self.calculation.limits)
+        count_history(history, plays.own, tally, self.calculation.aside())
+        return tally.ranges()
+
     def _history(self, history: History, place: Place, plays: Plays) -> Part:
         tally = Tally(self.plan, history.gate_mpa, self.calculation.limits, self.correction)
         count = count_history(history, plays.own, tally, self.calculation)
@@ -237,6 +244,9 @@ def reduce_loading(
         calculation.take(doubts_of_passes(parts, schedule))
     if isinstance(loading, Mix):
         calculation.take(doubts_of_mix(parts, schedule))
+        # A sum of histories would hold their dead load twice, which a correction would see.
+        counted = None if correction else reducer.counted_aside
+        calculation.take(doubts_of_overlap(parts, schedule, counted))
     return Reduced(ranges, schedule.repeats, schedule.years, parts)
 
 

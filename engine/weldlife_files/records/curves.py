@@ -151,9 +151,20 @@ def _on_values(
         return (_per_hz(unit) or 1.0) * scale, [note]
     # A density with no unit of its own goes with the unit of the frequencies.
     factor, taken = (1 / on_axis, "MPa² s/rad") if kind is _PSD and on_axis < 1 else (1.0, usual)
-    return factor * scale, [] if options.scale else [
-        unit_not_given(source, taken, is_doubtful=True)
-    ]
+    if options.scale and (kind is _LINE or abs(options.scale) >= 1):
+        return factor * scale, []
+    if options.scale:
+        squared = wl.Notice(
+            "unit-not-given",
+            f"{source} has no unit, and the scale of {options.scale:g} is taken as one on the "
+            "stress, and so squared. Put the unit in the header.",
+            field="scale",
+            stricter=wl.Stricter(
+                "the scale on the density", range_factor=min(abs(options.scale) ** -0.5, 1e30)
+            ),
+        )
+        return factor * scale, [squared]
+    return factor, [unit_not_given(source, taken, is_doubtful=True)]
 
 
 def _per_hz(unit: str) -> float | None:

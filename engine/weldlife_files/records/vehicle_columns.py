@@ -1,7 +1,7 @@
 """Finds the columns of a weigh-in-motion table, with a row for each vehicle, and their units."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
@@ -42,7 +42,6 @@ _OF_A_LANE = re.compile(
 )
 """Words of a column that tells something about lanes, and may not number them."""
 _GROSS = re.compile(r"g[vc][wm]|(?:gross|total)(?:vehicle)?(?:weight|mass|load)?")
-_GROSS_AGREES = 1.1
 _WIDEST_TANDEM_M = 2.0
 _LONGEST_SPACING_M = 15.0
 _LONGEST_HEADWAY_S = 60.0
@@ -57,6 +56,8 @@ class VehicleColumns:
     speed: Mapping[Column, float]
     loads: Mapping[Column, float]
     spacings: Mapping[Column, float]
+    gross: Mapping[Column, float]
+    """Each vehicle's whole weight, which is only held against its axles."""
     lane: Column | None
     axles: Column | None
     notices: list[wl.Notice]
@@ -97,13 +98,18 @@ def vehicle_columns(file: Grid, options: ReadOptions) -> VehicleColumns:
         message = f"{file.path.name}: it has no column named lane, so all vehicles are in lane 1."
         notices.append(wl.Notice("one-lane", message))
     load_factors = _loads(file, options, loads, notices)
-    for column in (column for column, name in names.items() if _GROSS.fullmatch(name)):
-        notices += _short_of_gross(file, column, load_factors, options.scale or 1.0)
+    gross = {
+        column: FORCE_KN.get(name_and_unit(column, FORCE_KN)[1], 0.0) * (options.scale or 1.0)
+        or next(iter(load_factors.values()))
+        for column, name in names.items()
+        if _GROSS.fullmatch(name) and column.kind == "number"
+    }
     return VehicleColumns(
         times=_times(file, options, names, notices),
         speed={speed: to_m_per_s},
         loads=load_factors,
         spacings=_spacings(file, spacings, notices),
+        gross=gross,
         lane=lane,
         axles=called("(n|no|num|noof|numberof)?axles|axlecount", "numbers of axles"),
         notices=notices,
@@ -152,24 +158,6 @@ def _loads(
         unit = options.unit or own
         notices += scaled(source, unit, factor, options.scale, is_confirmed=bool(options.unit))
     return {column: factor * (options.scale or 1.0) for column, factor in factors.items()}
-
-
-def _short_of_gross(
-    file: Grid, gross: Column, loads: Mapping[Column, float], scale: float
-) -> Iterator[wl.Notice]:
-    """An export that has lost axle columns still states each vehicle's whole weight."""
-    own_kn = FORCE_KN.get(name_and_unit(gross, FORCE_KN)[1])
-    gross_kn = gross.head * (own_kn * scale if own_kn else next(iter(loads.values())))
-    axles_kn = np.nansum([column.head * factor for column, factor in loads.items()], axis=0)
-    is_short = (gross_kn > _GROSS_AGREES * axles_kn) & (axles_kn > 0)
-    if is_short.any():
-        ratio = float((gross_kn[is_short] / axles_kn[is_short]).max())
-        yield wl.Notice(
-            "axles-missing",
-            f"{file.path.name}: {gross.header} is up to {ratio:.3g} times the sum of the axle "
-            "loads. Are columns of axles missing?",
-            stricter=wl.Stricter("the gross weights", range_factor=min(ratio, 1e30)),
-        )
 
 
 def _spacings(file: Grid, columns: list[Column], notices: list[wl.Notice]) -> dict[Column, float]:

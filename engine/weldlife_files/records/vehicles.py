@@ -18,6 +18,7 @@ from weldlife_files.table.options import ReadOptions
 _LATE_S = 60.0
 """A station writes a vehicle once it has passed, so lanes may be this far out of order."""
 _MOST_HELD = 1_000_000
+_GROSS_AGREES = 1.1
 
 
 @attrs.frozen(eq=False)
@@ -45,9 +46,9 @@ def read_vehicles(file: Grid, options: ReadOptions, spool: Spool) -> SpooledVehi
     options.refuse("a stream of vehicles", "channel", "modulus_mpa", "stress_is", "missing_value")
     options.refuse("a stream of vehicles", "cycles_column", "runout_cycles")
     columns = vehicle_columns(file, options)
-    clock, extents = _Clock(file, columns.times), []
+    clock, gross, extents = _Clock(file, columns.times), _GrossWeights(columns), []
     vehicles, first_s, last_s, heaviest_kn = 0, np.inf, -np.inf, 0.0
-    for table in _in_order(file, columns, clock):
+    for table in _in_order(file, columns, clock, gross):
         extents.append(spool.append(table[~np.isnan(table)]))
         vehicles, first_s, last_s = vehicles + len(table), min(first_s, table[0, 0]), table[-1, 0]
         loads_kn = np.nansum(table[:, 4 : 4 + len(columns.loads)], axis=1)
@@ -63,7 +64,9 @@ def read_vehicles(file: Grid, options: ReadOptions, spool: Spool) -> SpooledVehi
             "the times are in whole seconds, in which a vehicle moves some 20 m, so those that "
             "meet are not placed rightly.",
         )
-    reading = table_of(file, {}, facts, columns.used, columns.notices).reading
+    reading = table_of(
+        file, {}, facts, columns.used, [*columns.notices, *gross.notices(file)]
+    ).reading
     return SpooledVehicles(spool, extents, duration_s, reading)
 
 
@@ -98,13 +101,41 @@ class _Clock:
         return int(spans_s.argmin() if fits.any() else np.isnan(readings).sum(axis=1).argmin())
 
 
-def _in_order(file: Grid, columns: VehicleColumns, clock: _Clock) -> Iterator[wl.Array]:
+@attrs.define
+class _GrossWeights:
+    """An export that has lost axle columns still states each vehicle's whole weight."""
+
+    columns: VehicleColumns
+    _ratios: dict[Column, float] = attrs.field(factory=dict)
+
+    def take(self, block: Block, table: wl.Array) -> None:
+        for column, factor in self.columns.gross.items():
+            axles_kn = np.nansum(table[:, 4 : 4 + len(self.columns.loads)], axis=1)
+            ratios = block.values[column] * factor / axles_kn
+            largest = ratios[np.isfinite(ratios)].max(initial=self._ratios.get(column, 0.0))
+            self._ratios[column] = float(largest)
+
+    def notices(self, file: Grid) -> Iterator[wl.Notice]:
+        for column, ratio in self._ratios.items():
+            if ratio > _GROSS_AGREES:
+                yield wl.Notice(
+                    "axles-missing",
+                    f"{file.path.name}: {column.header} is up to {ratio:.3g} times the sum of the "
+                    "axle loads. Are columns of axles missing?",
+                    stricter=wl.Stricter("the gross weights", range_factor=min(ratio, 1e30)),
+                )
+
+
+def _in_order(
+    file: Grid, columns: VehicleColumns, clock: _Clock, gross: _GrossWeights
+) -> Iterator[wl.Array]:
     """Yield rows of records, padded with NaN. The latest wait for any that come late."""
     held, latest_s = None, -np.inf
-    for block in file.blocks(list(columns.used)):
+    for block in file.blocks([*columns.used, *columns.gross]):
         if not len(block.places):
             continue
         table = _table(file, columns, block, clock.seconds(block))
+        gross.take(block, table)
         so_far_s = np.maximum.accumulate(np.append(latest_s, table[:, 0]))
         for index in np.flatnonzero(table[:, 0] < so_far_s[:-1] - _LATE_S)[:1]:
             problem = "goes back in time; sort the rows by time, or give time_format for the dates"

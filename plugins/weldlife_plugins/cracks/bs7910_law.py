@@ -55,7 +55,8 @@ class TwoStage(wl.GrowthLaw):
         if not is_high:
             calculation.notice(
                 "stress-ratio-contradicted",
-                f"stress_ratio is {options.stress_ratio:g}, but the case has 0.5 or more.",
+                f"stress_ratio is {options.stress_ratio:g}, but the case has 0.5 or more. A weld "
+                "has that until fracture.residual_stress_mpa says otherwise.",
                 field="stress_ratio",
                 stricter=wl.Stricter("the case's own ratio", values=_high_ratio),
             )

@@ -139,7 +139,7 @@ def test_other_traffic_does_not_quietly_get_the_trucks_factor():
 @pytest.mark.parametrize(("peak", "verdict"), [(0.2, "pass"), (0.4, "fail")])
 def test_flm2_checks_for_unlimited_life_alone(peak, verdict):
     # So short a line holds one axle at a time, and the heaviest is 190 kN.
-    result = assess(traffic(triangle(1, peak), model=FLM2), detail=EN80, required_life_years=100)
+    result = assess(traffic(triangle(1.1, peak), model=FLM2), detail=EN80, required_life_years=100)
     assert result.utilisation == pytest.approx(190 * peak / (80 * 0.4 ** (1 / 3)))
     assert (result.verdict, result.life_years, critical(result)) == (verdict, None, [])
     assert result.load_factor == pytest.approx(1 / result.utilisation)

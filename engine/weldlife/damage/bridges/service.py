@@ -22,6 +22,7 @@ from weldlife.loading.kinds import field_of, timed
 
 _GROWTH = Source("Cycles that grow by one share a year", status="derived")
 _USUAL_GROWTH = 0.02
+_UNLIKELY_GROWTH = 0.1
 _LEAST_FURTHER_YEARS = 10.0
 _MOST_FURTHER_YEARS = 1000.0
 _FAR = 1e30
@@ -77,6 +78,7 @@ def _notice_defaults(
     def more_cycles(years: float, growth: float | None) -> float:
         return min(max((_past_years(service) + _worth_years(years, growth)) / judged, 1.0), _FAR)
 
+    required = further
     if not further:
         further = max(USUAL_LIFE_YEARS - service.age_years, _LEAST_FURTHER_YEARS)
         span = "the years served" if service.age_years else "one year"
@@ -87,6 +89,17 @@ def _notice_defaults(
             stricter=Stricter(
                 f"{further:g} more years", cycle_factor=more_cycles(further, service.annual_growth)
             ),
+        )
+    if abs(growth := service.annual_growth or 0.0) >= _UNLIKELY_GROWTH:
+        slow = attrs.evolve(service, annual_growth=growth / 100)
+        worth = _past_years(slow) + _worth_years(required, growth / 100)
+        calculation.notice(
+            "unit-doubt",
+            f"annual_growth is {growth:g}, or {growth:.0%} a year: is it meant in per cent?",
+            field="service.annual_growth",
+            stricter=Stricter(f"{growth:g} %", cycle_factor=min(worth / judged, _FAR))
+            if worth > judged
+            else None,
         )
     if service.annual_growth is None:
         calculation.notice(

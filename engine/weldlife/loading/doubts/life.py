@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
 from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
-from weldlife.loading.kinds import Loading, Mix, timed
+from weldlife.loading.kinds import Loading, Mix, Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 
@@ -25,6 +25,8 @@ def doubts_of_life(
         is_asked = own.repeats or (
             isinstance(own, Mix) and own.duration_s is None and all(map(_is_repeated, parts))
         )
+        # A model's year is no time that the user has stated.
+        is_asked = is_asked and not (isinstance(own, Traffic) and own.model and not own.duration_s)
         again = mixed([part.once_more() for part in parts]).scaled(1, USUAL_LIFE_YEARS / years - 1)
         yield Notice(
             "no-life-asked",

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from weldlife.core.fields import Array
-from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
+from weldlife.core.notices import MoreCycles, Notice, Stricter
 from weldlife.loading.counting.counter import Cycles, Stack, joined
 from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
 from weldlife.loading.kinds import timed
@@ -169,14 +169,6 @@ def _coinciding(parts: Sequence[Part]) -> Iterator[Notice]:
             DiscreteRanges(np.array([sum_mpa]), np.ones(1)),
         ),
     )
-    if is_said and first.count and second.count:
-        yield Notice(
-            "parts-in-phase",
-            "Concurrent histories are not added sample by sample. If they are stresses at one "
-            "place and on one clock, give their sum as one history.",
-            severity=Severity.CAUTION,
-            field="mix.timing",
-        )
 
 
 def _quiet(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:

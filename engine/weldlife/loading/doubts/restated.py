@@ -9,8 +9,9 @@ import attrs
 import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, Restated, joined_path
+from weldlife.loading.doubts.overlap import are_successive, together
 from weldlife.loading.duration import Schedule
-from weldlife.loading.kinds import Mix, Psd
+from weldlife.loading.kinds import Psd
 from weldlife.loading.parts import Part
 from weldlife.loading.psd.reduce import moments_of
 from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed
@@ -47,7 +48,6 @@ def doubts_of_passes(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
             field="mix.timing",
             stricter=Restated("their sum", summed, ranges_with),
         )
-    yield from _riding_on_psds(parts)
     yield from _meeting_traffic(parts)
 
 
@@ -65,33 +65,12 @@ def _ranges_with(parts: Sequence[Part], changes: Changes) -> Ranges:
     )
 
 
-def _may_be_concurrent(mix: Mix) -> bool:
-    is_unsaid = mix.timing is None and mix.duration_s is None
-    return len(mix.parts) > 1 and (is_unsaid or mix.timing == "concurrent")
-
-
-def _together(parts: Sequence[Part], chosen: Sequence[int]) -> Iterator[list[int]]:
-    """Group the chosen parts by the outermost mix in which they may act at one time."""
-    groups: dict[int, list[int]] = collections.defaultdict(list)
-    for index in chosen:
-        if mix := next(filter(_may_be_concurrent, parts[index].place.mixes), None):
-            groups[id(mix)].append(index)
-    return (group for group in groups.values() if len(group) > 1)
-
-
-def _are_successive(first: Part, second: Part) -> bool:
-    """Paths tell where two parts branch, as one object may stand in several places."""
-    steps = zip(*(part.place.path.split(".parts[")[1:] for part in (first, second)), strict=False)
-    depth = next(depth for depth, (a, b) in enumerate(steps) if a != b)
-    return not _may_be_concurrent(first.place.mixes[depth])
-
-
 def _summed_psds(parts: Sequence[Part], schedule: Schedule) -> Changes:
     """Each PSD takes on the others that act with it, and its share of their sum's cycles."""
     psds = {i: p.place.loading for i, p in enumerate(parts) if isinstance(p.place.loading, Psd)}
     changes: dict[Any, Any] = {}
     concurrent = attrs.evolve(schedule, unsaid_timing="concurrent").plays() if psds else []
-    for group in _together(parts, list(psds)):
+    for group in together(parts, list(psds)):
         moments = {index: moments_of(psds[index]) for index in group}
         # Of PSDs that follow each other within a concurrent part, the strongest stands for all.
         strongest = sorted(group, key=lambda index: -moments[index][0, 0])[:_MOST_PSDS]
@@ -99,7 +78,7 @@ def _summed_psds(parts: Sequence[Part], schedule: Schedule) -> Changes:
             acting = [index]
             for other in strongest:
                 if other != index and not any(
-                    _are_successive(parts[other], parts[i]) for i in acting
+                    are_successive(parts[other], parts[i]) for i in acting
                 ):
                     acting.append(other)
             total = np.sum([moments[each] for each in acting], axis=0)
@@ -110,32 +89,6 @@ def _summed_psds(parts: Sequence[Part], schedule: Schedule) -> Changes:
     return changes
 
 
-def _riding_on_psds(parts: Sequence[Part]) -> Iterator[Notice]:
-    """A PSD acts all the time, so the cycles of another kind of part cannot miss it."""
-    more = []
-    for group in _together(parts, [i for i, p in enumerate(parts) if p.ranges.max_range_mpa]):
-        psds = [parts[i] for i in group if isinstance(parts[i].place.loading, Psd)]
-        psds = sorted(psds, key=lambda psd: -_typical(psd.ranges)[0])[:_MOST_PSDS]
-        for other in (parts[i] for i in group if not isinstance(parts[i].place.loading, Psd)):
-            if psd := next((each for each in psds if not _are_successive(each, other)), None):
-                range_mpa, cycles = np.transpose([_typical(psd.ranges), _typical(other.ranges)])
-                more.append(DiscreteRanges(range_mpa.sum(keepdims=True), cycles.min(keepdims=True)))
-    if more:
-        yield Notice(
-            "parts-coincide",
-            "A PSD and another loading that act at one time are counted apart, but their stresses "
-            'add. Give their sum as a history, or timing "successive".',
-            field="mix.timing",
-            stricter=MoreCycles("the cycles of one riding on the other", mixed(more)),
-        )
-
-
-def _typical(ranges: Ranges) -> tuple[float, float]:
-    """Return a range and a count with the same Σ n Δσ³ and Σ n Δσ⁴, which noise cannot dilute."""
-    range_mpa = ranges.moment(4) / ranges.moment(3)
-    return range_mpa, ranges.moment(3) / range_mpa**3
-
-
 def _meeting_traffic(parts: Sequence[Part]) -> Iterator[Notice]:
     swings = {
         index: Swings(*part.once.crossings).times(part.plays.own)
@@ -143,10 +96,10 @@ def _meeting_traffic(parts: Sequence[Part]) -> Iterator[Notice]:
         if part.once and part.once.crossings and part.ranges.total_cycles
     }
     more = []
-    for group in _together(parts, list(swings)):
+    for group in together(parts, list(swings)):
         first, *others = sorted(group, key=lambda index: -swings[index].cubes)
         for other in others:
-            if not _are_successive(parts[first], parts[other]):
+            if not are_successive(parts[first], parts[other]):
                 pair = swings[first], swings[other]
                 senses = [(each.low_mpa + each.high_mpa) @ each.cycles for each in pair]
                 # Lanes of opposite sense need only take turns for their ranges to add.

@@ -21,6 +21,8 @@ _USUAL_DYNAMIC_FACTOR = 1.2
 _COARSE = 0.01
 _OPEN_END = 0.05
 _LONGEST_LINE_M = 3000.0
+_SHARES_OF_A_SPAN = ((0.0, 1.0), (-1.0, 1.0))
+_USUAL_SPAN_M = 40.0
 _LEAST_SECTION = {"section_modulus_mm3": 1e3, "shear_area_mm2": 10.0}
 _KN_PER_TONNE = 9.81
 _IDLE_SHARE = 0.05
@@ -53,7 +55,9 @@ def _doubt(code: str, message: str, field: str, reading: str, **changes: Any) ->
     return Notice(code, message, field=field, stricter=Restated(reading, changes))
 
 
-def doubts_of_line(given: InfluenceLine, line: Line, field: str) -> Iterator[Notice]:
+def doubts_of_line(
+    given: InfluenceLine, line: Line, field: str, *, is_streamed: bool
+) -> Iterator[Notice]:
     if given.beam is not None:
         for name, least in _LEAST_SECTION.items():
             if (size := getattr(given.beam, name)) is not None and abs(size) < least:
@@ -76,6 +80,16 @@ def doubts_of_line(given: InfluenceLine, line: Line, field: str) -> Iterator[Not
             "The influence line does not end at 0, so the stress jumps as each axle passes its "
             "end. That is right at the end of a deck; elsewhere, give the rest of the line.",
             field=f"{field}.stress_mpa_per_kn",
+        )
+    if (line.position_m[0], line.position_m[-1]) in _SHARES_OF_A_SPAN:
+        yield Notice(
+            "unit-doubt",
+            "The influence line ends at 1: are its positions shares of the span? If they are "
+            "metres, add a point of no stress beyond its end.",
+            field=f"{field}.position_m",
+            stricter=Stricter("positions in metres")
+            if is_streamed
+            else Restated(f"a span of {_USUAL_SPAN_M:g} m", {"spacing_factor": 1 / _USUAL_SPAN_M}),
         )
     if length_m > _LONGEST_LINE_M:
         yield Notice(

@@ -53,7 +53,7 @@ def reduce_traffic(
     for given, field in zip(lines_of(traffic), line_fields(traffic), strict=True):
         with within(field):
             line = line_of(given, STREAM_SEGMENTS if traffic.stream else FINE_SEGMENTS)
-        found += doubts.doubts_of_line(given, line, field)
+        found += doubts.doubts_of_line(given, line, field, is_streamed=bool(traffic.stream))
         lines.append(line)
     if traffic.stream is not None:
         tally = Tally(plan, 0.0, calculation.limits, _about(traffic, correction))

@@ -86,6 +86,7 @@ class MkOptions(PlateOptions):
 
 class SurfaceCrackMk(wl.CrackGeometry):
     name = "surface-crack-mk"
+    is_at_weld = True
     title = "A surface crack at a sharp 45° weld toe, by Maddox's Mk"
     sources = (newman_raju.SOURCE, _MADDOX, SURFACE)
     options = MkOptions

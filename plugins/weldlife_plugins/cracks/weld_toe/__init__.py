@@ -22,6 +22,7 @@ _LONG = {"leg_mm": 8, "attachment_length_mm": 200}
 
 class WeldToe(wl.CrackGeometry):
     name = "weld-toe"
+    is_at_weld = True
     title = "A crack at the toe of a joint that is meshed and solved from its dimensions"
     sources = (MODEL, profile.SOURCE, newman_raju.SOURCE, TADA, sections.SURFACE, BREAKTHROUGH)
     options = JointOptions

@@ -27,6 +27,7 @@ _DEGREE = 6
 
 class WeldRoot(wl.CrackGeometry):
     name = "weld-root"
+    is_at_weld = True
     title = "The root of load-carrying fillet welds; the depth is half the unfused width"
     sources = (MODEL, LIGAMENT, STATICS)
     options = RootOptions

@@ -1,0 +1,139 @@
+"""Parts of a mix that act at one time, whose stresses add though each is counted by itself."""
+
+import collections
+from collections.abc import Callable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from weldlife.core.notices import MoreCycles, Notice, OtherRanges
+from weldlife.loading.duration import Plays, Schedule
+from weldlife.loading.kinds import History, Mix, Psd
+from weldlife.loading.parts import Part
+from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed
+
+_MOST_CARRIERS = 16
+_MOST_UNSAID_HISTORIES = 4
+"""More than these, with no timing, are the days of a record and not the lanes of a road."""
+_MUCH_FASTER = 30.0
+_LOWER_SLOPE = 5
+
+
+def _may_be_concurrent(mix: Mix) -> bool:
+    is_unsaid = mix.timing is None and mix.duration_s is None
+    return len(mix.parts) > 1 and (is_unsaid or mix.timing == "concurrent")
+
+
+def together(parts: Sequence[Part], chosen: Sequence[int]) -> Iterator[list[int]]:
+    """Group the chosen parts by the outermost mix in which they may act at one time."""
+    groups: dict[int, list[int]] = collections.defaultdict(list)
+    for index in chosen:
+        if mix := next(filter(_may_be_concurrent, parts[index].place.mixes), None):
+            groups[id(mix)].append(index)
+    return (group for group in groups.values() if len(group) > 1)
+
+
+def _branching_mix(first: Part, second: Part) -> Mix:
+    """Paths tell where two parts branch, as one object may stand in several places."""
+    steps = zip(*(part.place.path.split(".parts[")[1:] for part in (first, second)), strict=False)
+    return first.place.mixes[next(depth for depth, (a, b) in enumerate(steps) if a != b)]
+
+
+def are_successive(first: Part, second: Part) -> bool:
+    return not _may_be_concurrent(_branching_mix(first, second))
+
+
+def doubts_of_overlap(
+    parts: Sequence[Part], schedule: Schedule, counted: Callable[[History, Plays], Ranges] | None
+) -> Iterator[Notice]:
+    """`counted` reduces a history as the case's own were."""
+    loaded = [index for index, part in enumerate(parts) if part.ranges.max_range_mpa]
+    groups = list(together(parts, loaded))
+    summed = _on_one_clock(parts, groups) if counted else []
+    if counted and summed:
+        plays = attrs.evolve(schedule, unsaid_timing="concurrent").plays()
+        sums = [counted(_sum_of([parts[i] for i in each]), plays[each[0]]) for each in summed]
+        taken = {index for each in summed for index in each}
+        rest = [part.ranges for index, part in enumerate(parts) if index not in taken]
+        yield Notice(
+            "parts-in-phase",
+            "Histories that may act at one time are not added sample by sample. If they are "
+            'stresses at one place, give their sum as one history; if not, timing "successive".',
+            field="mix.timing",
+            stricter=OtherRanges("their sum", mixed([*sums, *rest])),
+        )
+    clock_of = {index: each[0] for each in summed for index in each}
+    if more := [each for group in groups for each in _riding(parts, group, clock_of)]:
+        yield Notice(
+            "parts-coincide",
+            "Loadings that may act at one time are counted apart, but their stresses add. Give "
+            'their sum as a history, or timing "successive".',
+            field="mix.timing",
+            stricter=MoreCycles("the cycles of one riding on the other", mixed(more)),
+        )
+
+
+def _on_one_clock(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Find the histories that stand side by side in one mix, with the same samples in time."""
+    alike: dict[object, list[int]] = collections.defaultdict(list)
+    for index in (index for group in groups for index in group):
+        place = parts[index].place
+        history, mix = place.loading, place.mixes[-1]
+        if not (isinstance(history, History) and isinstance(history.stress_mpa, np.ndarray)):
+            continue
+        is_few = mix.timing or len(mix.parts) <= _MOST_UNSAID_HISTORIES
+        if is_few and history.gaps == "refuse" and _may_be_concurrent(mix):
+            mix_path, size = place.path.rpartition(".parts[")[0], history.stress_mpa.size
+            alike[mix_path, size, history.duration_s, history.repeats].append(index)
+    return [each for each in alike.values() if len(each) > 1]
+
+
+def _sum_of(parts: Sequence[Part]) -> History:
+    histories = [part.place.loading for part in parts if isinstance(part.place.loading, History)]
+    total_mpa = sum(np.asarray(history.stress_mpa, np.float64) for history in histories)
+    return attrs.evolve(histories[0], stress_mpa=np.asarray(total_mpa), notices=())
+
+
+def _riding(
+    parts: Sequence[Part], group: Sequence[int], clock_of: dict[int, int]
+) -> Iterator[Ranges]:
+    """Each part meets the strongest of those that it cannot miss."""
+    typical = {index: _typical(parts[index].ranges) for index in group}
+    strongest = sorted(group, key=lambda index: -typical[index][0])
+    busiest = sorted(group, key=lambda index: -typical[index][1])
+    psds = [index for index in strongest if isinstance(parts[index].place.loading, Psd)]
+    tried = {each for ranked in (strongest, busiest, psds) for each in ranked[:_MOST_CARRIERS]}
+    carriers, paired = [index for index in strongest if index in tried], set()
+    for index in group:
+        for other in carriers:
+            if clock_of.get(index, index) == clock_of.get(other, other) or (other, index) in paired:
+                continue
+            if _cannot_miss(parts[index], parts[other], typical[other][1] / typical[index][1]):
+                paired.add((index, other))
+                ranges_mpa, cycles = np.transpose([typical[index], typical[other]])
+                # The two cycles that merge are counted already.
+                new_share = 1 - ((ranges_mpa / ranges_mpa.sum()) ** _LOWER_SLOPE).sum()
+                merged = cycles.min(keepdims=True) * new_share
+                yield DiscreteRanges.of(ranges_mpa.sum(keepdims=True), merged)
+                break
+
+
+def _cannot_miss(part: Part, other: Part, other_is_faster_by: float) -> bool:
+    """A PSD acts all the time, and a slow cycle holds many fast ones. PSDs add elsewhere."""
+    if isinstance(part.place.loading, Psd) or are_successive(part, other):
+        return False
+    if isinstance(other.place.loading, Psd):
+        return True
+    if part.count and other.count:
+        # Histories that cannot be added here may still be in phase.
+        is_said = _branching_mix(part, other).timing == "concurrent"
+        return is_said or other_is_faster_by >= _MUCH_FASTER
+    are_traffic = part.once and other.once  # whose meeting is a doubt of its own
+    return not are_traffic and other_is_faster_by >= _MUCH_FASTER
+
+
+def _typical(ranges: Ranges) -> tuple[float, float]:
+    """Return a range and a count with the same Σ n Δσ³ and Σ n Δσ⁴, which noise cannot dilute."""
+    cubes = ranges.moment(3)
+    range_mpa = ranges.moment(4) / cubes if cubes else 0.0
+    return range_mpa, (cubes / range_mpa**3 if range_mpa**3 else 1.0)
