@@ -117,7 +117,7 @@ def test_a_small_scale_on_a_density_with_no_unit_may_be_meant_for_the_density(tm
         return damage(read_psd(path, scale=scale, method="narrow-band", duration_s=6e7))
 
     assert judged(0.25**0.5).verdict == "fail"
-    assert critical(judged(0.25)) == ["unit-not-given"]
+    assert "unit-not-given" in critical(judged(0.25))
 
 
 def test_gross_weights_are_held_against_the_axles_in_every_row(tmp_path):

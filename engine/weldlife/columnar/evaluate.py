@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 from weldlife.columnar.case import ColumnarCase, row_count
+from weldlife.columnar.channels import screen_loads, telling_rows
 from weldlife.columnar.result import ColumnarResult
 from weldlife.columnar.rows import (
     Group,
@@ -22,15 +23,13 @@ from weldlife.columnar.sums import (
 )
 from weldlife.core.errors import InputError, within
 from weldlife.core.fields import About, Array, check_bounds
-from weldlife.core.notices import Severity, Stricter
+from weldlife.core.notices import Stricter
 from weldlife.core.readings import MORE_LOAD, notice_threshold
 from weldlife.core.results import LARGEST_PASSING
-from weldlife.core.samples import parts_of
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.curve import steepest_slope
 from weldlife.damage.explain import explain
 from weldlife.damage.stricter import dropped_up_to_mpa, notice_dropped_ranges, notice_named_rule
-from weldlife.loading.counting.screening.screen import Screen
 from weldlife.loading.doubts.life import LEAST_LIFE_YEARS, USUAL_LIFE_YEARS, doubts_of_size
 from weldlife.loading.duration import REQUIRED_LIFE, SECONDS_PER_YEAR, in_words
 from weldlife.loading.kinds import MAX_CYCLES, MAX_RANGE_MPA
@@ -153,11 +152,14 @@ def _record(
 
 
 def _facts(case: ColumnarCase, group: Group, sums: Array) -> LoadingFacts:
-    """What holds of any of the rows. The stress ratio is that of the row with the largest range."""
+    """What holds of any of the rows. The stress ratio is the highest of a few that may govern."""
     max_mpa, ratio = sums[LARGEST], None
     if case.loads is not None:
-        row = int(group.rows[max_mpa.argmax()])
-        ratio = reduce_row(case, group, row, group.record.aside()).parts[0].stress_ratio
+        ratios = [
+            reduce_row(case, group, row, group.record.aside()).parts[0].stress_ratio
+            for row in telling_rows(case, group.rows, max_mpa)
+        ]
+        ratio = max((each for each in ratios if each is not None), default=None)
     return LoadingFacts(
         max_range_mpa=float(max_mpa.max()),
         has_one_range=bool((sums[SMALLEST] > max_mpa * SAME_RANGE).any()),
@@ -176,7 +178,7 @@ def _notice_loading(
     for index, curve in enumerate(() if case.rule else case.curves):
         if (sums[SMALLEST] <= dropped_up_to_mpa(curve)).any() and dropped_up_to_mpa(curve):
             notice_dropped_ranges(curve, f"curves[{index}]", calculation)
-    _screen_loads(case, sums, calculation)
+    screen_loads(case, sums, calculation)
     if case.residue == "discarded":
         message = "The residue was discarded, which is on the unsafe side."
         calculation.notice(
@@ -209,21 +211,3 @@ def _notice_life(
         calculation.notice(
             "no-life-asked", message, field="repeats", stricter=Stricter("more passes")
         )
-
-
-def _screen_loads(case: ColumnarCase, sums: Array, calculation: Worksheet) -> None:
-    """A faulty channel makes its rows look harmless, so the worst row would not show it."""
-    if case.loads is None or case.unit_stress_mpa is None:
-        return
-    for channel, load in enumerate(case.loads):
-        screen, is_loaded = Screen(), case.unit_stress_mpa[:, channel] != 0
-        for part in parts_of(load) if is_loaded.any() else ():
-            screen.take(part)
-        for each in screen.channel_notices() if screen.samples else ():
-            # A constant channel beside live ones is more likely a dead load than a dead gauge.
-            is_dead_load = each.code == "dead-gauge" and sums[LARGEST, is_loaded].all()
-            severity = Severity.CAUTION if is_dead_load else each.severity
-            message = f"Channel {channel}, in its own unit: {each.message}"
-            calculation.take(
-                [attrs.evolve(each, message=message, severity=severity, field=f"loads[{channel}]")]
-            )

@@ -128,7 +128,7 @@ class _Settler:
         if self._utilisation > LARGEST_PASSING:
             return _final(raised, Severity.NOTE)
         severity = Severity.CRITICAL if severity is Severity.UNSPECIFIED else severity
-        other = self._under([raised]) if _is_definite(stricter) else None
+        other = self._under([raised]) if is_definite(stricter) else None
         if other is not None and other <= LARGEST_PASSING:
             self._harmless += [raised] * (severity is Severity.CRITICAL)
             return _final(raised, Severity.NOTE, f"With {stricter.reading} the case still passes.")
@@ -176,7 +176,10 @@ class _Settler:
         return None if math.isnan(other) else other
 
 
-def _is_definite(stricter: Stricter) -> bool:
+def is_definite(stricter: Stricter | None) -> bool:
+    """Tell whether the case can be judged under the reading."""
+    if stricter is None:
+        return False
     has_factor = stricter.range_factor != 1 or stricter.cycle_factor != 1
     return (
         has_factor

@@ -48,7 +48,7 @@ def evaluate(case: CrackGrowthCase, calculation: Worksheet) -> CrackGrowthResult
         calculation.judge = Rejudge(case, problem)
         notice_near_threshold(problem, result.utilisation or 0.0)
         notice_typical_loads(problem)
-        notice_scatter(result, calculation)
+        notice_scatter(case, problem, result)
         return result
     except OverflowError as error:
         cause = "gives a growth rate too large to compute with this geometry and loading"
@@ -119,7 +119,7 @@ def _with_extras(
     case: CrackGrowthCase, problem: Problem, doubts: list[Doubt], result: CrackGrowthResult
 ) -> CrackGrowthResult:
     if case.inspection is not None:
-        cycles = inspection_interval_cycles(problem, case.inspection, doubts)
+        cycles = inspection_interval_cycles(case, problem, case.inspection, doubts)
         result = attrs.evolve(
             result,
             inspection_interval_cycles=cycles,

@@ -1,15 +1,22 @@
 """Judges a crack case again under stricter readings, and grows the crack anew only if it must."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import attrs
 
 from weldlife.core.errors import InputError
-from weldlife.core.notices import MoreCycles, Raised, Restated, Stricter
-from weldlife.core.readings import MORE_LOAD, changed, factors, notice_threshold, stricter_of
+from weldlife.core.notices import MoreCycles, Raised, Restated, Severity, Stricter, WithoutSuspects
+from weldlife.core.readings import (
+    MORE_LOAD,
+    changed,
+    factors,
+    is_definite,
+    notice_threshold,
+    settled,
+    stricter_of,
+)
 from weldlife.core.results import verdict_of
-from weldlife.core.worksheet import Worksheet
 from weldlife.crack.bodies import body_of
 from weldlife.crack.case import CrackGrowthCase
 from weldlife.crack.integration.body import Body
@@ -40,8 +47,9 @@ def utilisation_of(total_cycles: float, life_cycles: float) -> float:
 class Rejudge:
     """Where a reading cannot fail the case, the answer may be an upper bound of at most 1."""
 
-    def __init__(self, case: CrackGrowthCase, problem: Problem) -> None:
-        self._case, self._problem = case, problem
+    def __init__(self, case: CrackGrowthCase, problem: Problem, share: float = 1.0) -> None:
+        """The crack must survive this `share` of the loading."""
+        self._case, self._problem, self._share = case, problem, share
         self._judged: list[tuple[Sequence[Raised], float]] = []
 
     def __call__(self, readings: Sequence[Raised]) -> float:
@@ -90,7 +98,8 @@ class Rejudge:
             if range_factor != 1:
                 life = least_life(crack.course, crack.rate, range_factor, life)
             lives.append(life)
-        utilisation = utilisation_of(problem.ranges.total_cycles * cycle_factor, min(lives))
+        cycles = problem.ranges.total_cycles * cycle_factor * self._share
+        utilisation = utilisation_of(cycles, min(lives))
         return utilisation if range_factor == 1 or utilisation <= 1 else None
 
     def _grown_anew(self, other: CrackGrowthCase, readings: Sequence[Raised]) -> float:
@@ -109,7 +118,7 @@ class Rejudge:
         problem = attrs.evolve(problem, body=ended_as(body, other, readings))
         problem = problem.under(ranges_under(problem.ranges, readings))
         life_cycles = min(each.course.life_cycles for each in problem.cracks)
-        return utilisation_of(problem.ranges.total_cycles, life_cycles)
+        return utilisation_of(problem.ranges.total_cycles * self._share, life_cycles)
 
 
 def _identities(readings: Sequence[Raised]) -> list[tuple[int, str]]:
@@ -146,10 +155,40 @@ def notice_typical_loads(problem: Problem) -> None:
         )
 
 
-def notice_scatter(result: CrackGrowthResult, calculation: Worksheet) -> None:
+def notice_other_duty(
+    case: CrackGrowthCase, problem: Problem, cycles: float, label: str, left_out: Container[str]
+) -> None:
+    """Try the case's stricter readings on a crack that must last these cycles, and now does."""
+    calculation, total_cycles = problem.calculation, problem.ranges.total_cycles
+    if not (total_cycles and 0 < cycles < math.inf):
+        return
+    aside = calculation.aside()
+    aside.facts, aside.judge = calculation.facts, Rejudge(case, problem, cycles / total_cycles)
+    aside.raised += [
+        each
+        for each in calculation.raised
+        if is_definite(each.notice.stricter)
+        and not isinstance(each.notice.stricter, WithoutSuspects)
+        and each.notice.code not in left_out
+        and each.notice.field != "initial_depth_mm"
+    ]
+    for notice in settled(aside, 0.0):
+        if notice.severity is Severity.CRITICAL:
+            calculation.take([attrs.evolve(notice, message=f"{label}: {notice.message}")])
+
+
+def notice_scatter(case: CrackGrowthCase, problem: Problem, result: CrackGrowthResult) -> None:
     """The verdict is the median crack's, whatever the simulation finds."""
-    probability = result.failure_probability or 0.0
-    if probability > _USUAL_LARGEST_PROBABILITY and verdict_of(result.utilisation) == "pass":
+    calculation, probability = problem.calculation, result.failure_probability or 0.0
+    if case.scatter is None or verdict_of(result.utilisation) != "pass":
+        return
+    if probability <= _USUAL_LARGEST_PROBABILITY:
+        lives = {each.probability: each.life_cycles for each in result.life_quantiles}
+        if short_cycles := lives.get(_USUAL_LARGEST_PROBABILITY):
+            # The weak cracks are taken to lose the same share of their life as the median one.
+            cycles = problem.ranges.total_cycles * result.life_cycles / short_cycles
+            notice_other_duty(case, problem, cycles, "For the weakest 5 % of the cracks", ())
+    else:
         calculation.notice(
             "likely-failure",
             f"The verdict is that of the median crack, but {probability:.1%} of the sampled "

@@ -8,10 +8,11 @@ import numpy as np
 from weldlife.core.errors import InputError, within
 from weldlife.core.readings import MORE_LOAD
 from weldlife.crack.bodies import METHOD
-from weldlife.crack.case import Inspection
+from weldlife.crack.case import CrackGrowthCase, Inspection
 from weldlife.crack.integration.bounds import most_speed_up
 from weldlife.crack.integration.course import Course
 from weldlife.crack.problem import Problem
+from weldlife.crack.stricter import notice_other_duty
 from weldlife.crack.unchecked import MATTERS, Doubt, notice_interval
 
 _SMALLEST_SOUGHT_MM = 1e-3
@@ -83,7 +84,7 @@ def tolerable_depth_mm(problem: Problem, doubts: list[Doubt]) -> float:
 
 
 def inspection_interval_cycles(
-    problem: Problem, inspection: Inspection, doubts: list[Doubt]
+    case: CrackGrowthCase, problem: Problem, inspection: Inspection, doubts: list[Doubt]
 ) -> float:
     """Return the life of the largest crack that may be missed, over the safety factor.
 
@@ -130,6 +131,15 @@ def inspection_interval_cycles(
         )
     _notice_threshold(problem, depth_mm, half_length_mm, missed)
     notice_interval(problem, doubts, missed, life_cycles / factor)
+    if depth_mm < (case.final_depth_mm or math.inf):
+        length_mm = case.initial_half_length_mm and half_length_mm
+        notice_other_duty(
+            attrs.evolve(case, initial_depth_mm=depth_mm, initial_half_length_mm=length_mm),
+            attrs.evolve(problem, depth_mm=depth_mm, half_length_mm=half_length_mm),
+            life_cycles / factor,
+            "For the detectable crack, over one inspection interval",
+            {"no-life-asked", *(doubt.notice.code for doubt in doubts)},
+        )
     return life_cycles / factor
 
 

@@ -122,11 +122,12 @@ def _site(
         gumbel = predict_largest(given.extremes, calculation) if given.extremes else None
     size_um = gumbel.sqrt_area_um if gumbel else given.sqrt_area_um or 0.0
     limit = material.limit(size_um, calculation)
-    if size_um < _LEAST_LIKELY_UM:
+    given_um = float(given.extremes.sqrt_area_um.max()) if given.extremes else size_um
+    if given_um < _LEAST_LIKELY_UM:
         factor = limit.range_mpa / material.limit(1e3 * size_um, calculation.aside()).range_mpa
         calculation.notice(
             "unit-doubt",
-            f"A defect of {size_um:.4g} µm is smaller than a grain: is its size in mm?",
+            f"A defect of {given_um:.4g} µm is smaller than a grain: is its size in mm?",
             field="extremes.sqrt_area_um" if gumbel else "sqrt_area_um",
             stricter=Stricter("that unit", range_factor=max(factor, 1 + 1e-12)),
         )

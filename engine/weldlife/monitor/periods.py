@@ -18,6 +18,8 @@ DAY_S = 86400.0
 _QUIET_MPA = 1.0
 _LEAST_QUIET_S = 4 * DAY_S
 """Longer than a weekend's rest."""
+_NOISE_SHARE, _LONG_SHARE, _BUSIEST_PERIODS = 0.1, 0.4, 5
+"""A noisy gauge is dead if it stays far below its busiest periods for much of the record."""
 
 
 def periods_of(record: Record, model: DamageModel, outlook: Outlook) -> Periods:
@@ -72,10 +74,19 @@ def recent_rate(periods: Periods, window_s: float) -> tuple[float, float]:
 
 def quiet_s(periods: Periods) -> tuple[float, float]:
     """Return the time in long spells of nothing but noise, and that of one that still lasts."""
+    busiest_mpa = np.sort(periods.max_range_mpa)[-_BUSIEST_PERIODS:]
+    noise_mpa = _NOISE_SHARE * float(busiest_mpa[0]) if busiest_mpa.size else 0.0
+    long_s = max(_LONG_SHARE * float(periods.measured_s.sum()), DAY_S)
+    return max(
+        _spells_s(periods, _QUIET_MPA, _LEAST_QUIET_S), _spells_s(periods, noise_mpa, long_s)
+    )
+
+
+def _spells_s(periods: Periods, quiet_mpa: float, least_s: float) -> tuple[float, float]:
     spells_s, last_s = 0.0, 0.0
-    each = zip((periods.max_range_mpa < _QUIET_MPA).tolist(), periods.measured_s, strict=True)
+    each = zip((periods.max_range_mpa < quiet_mpa).tolist(), periods.measured_s, strict=True)
     for is_quiet, spell in itertools.groupby(each, key=lambda period: period[0]):
         spell_s = float(sum(measured_s for _, measured_s in spell))
-        last_s = spell_s if is_quiet and spell_s >= _LEAST_QUIET_S else 0.0
+        last_s = spell_s if is_quiet and spell_s >= least_s else 0.0
         spells_s += last_s
     return spells_s, last_s

@@ -14,6 +14,7 @@ from weldlife.core.readings import changed, factors
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.doubts.life import doubts_of_life
+from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
 from weldlife.loading.readings import ranges_under
 from weldlife.reliability.case import ReliabilityCase
 from weldlife.reliability.groups import (
@@ -46,6 +47,7 @@ def evaluate(case: ReliabilityCase, calculation: Worksheet) -> ReliabilityResult
             calculation.merge(group.calculation, group.name)
     if case.cycles is None:
         _notice_no_life(groups, calculation)
+        _notice_unequal_lives(groups, calculation)
         name = "Life: the cycles of the longest loading"
         calculation.step(WEAKEST_LINK, name, cycles, "cycles", is_default=True)
     _warn_beyond_data(groups[0].model, joints, calculation)
@@ -82,6 +84,21 @@ def _notice_no_life(groups: Sequence[Group], calculation: Worksheet) -> None:
                 field="cycles",
                 stricter=Stricter("a longer life"),
             )
+
+
+def _notice_unequal_lives(groups: Sequence[Group], calculation: Worksheet) -> None:
+    years = [(group.loading and group.loading.years) or 0.0 for group in groups]
+    longest = max(years)
+    for group, own in zip(groups, years, strict=True):
+        if 0 < own < 0.99 * longest:
+            with calculation.inside(group.path):
+                calculation.notice(
+                    "unequal-lives",
+                    f"The loading of {group.name} covers {in_words(own * SECONDS_PER_YEAR)}, and "
+                    f"another joint's {in_words(longest * SECONDS_PER_YEAR)}.",
+                    field="loading",
+                    stricter=Stricter("the longer life", cycle_factor=min(longest / own, 1e30)),
+                )
 
 
 def _utilisation_under(

@@ -11,6 +11,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import printable
+from weldlife_files.formats.settings import doubts_of, settings_of, step_of
 from weldlife_files.interfaces import Channel, FileFormat, Samples
 from weldlife_files.table.cell_grid import CellGrid
 from weldlife_files.table.cells import Stored, is_moment
@@ -26,7 +27,6 @@ from weldlife_files.table.data_file import (
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row, layout_under
 from weldlife_files.table.options import ReadOptions
-from weldlife_files.table.rates import StatedStep, stated_step
 from weldlife_files.table.stamps import ORIGIN_S, Stamps
 
 _MOST_RECORDS = 1_000_000
@@ -56,6 +56,8 @@ def failures_of(format: FileFormat, origin: Origin) -> Iterator[None]:
 
 class ChannelFile(DataFile):
     """A channel is named by itself, or as `group/channel` where groups share names."""
+
+    has_order = False
 
     def __init__(
         self, origin: Origin, format: FileFormat, channels: Sequence[Channel], options: ReadOptions
@@ -116,7 +118,8 @@ class ChannelFile(DataFile):
         if head.dtype.kind in "OU" and size and is_moment(str(head[size // 2 % head.size])):
             stamps = Stamps.of(list(map(str, head)), options.time_format, named_time=False)
         is_number = head.dtype.kind in "iufm" and head.ndim == 1
-        stated = self._stated_step(channel)
+        settings = settings_of(channel, self._settings)
+        stated = step_of(channel, settings)
         runs = [Run(0, stated.step_s)] if stated else []
         column = Column.of(
             index,
@@ -129,7 +132,11 @@ class ChannelFile(DataFile):
             size=size,
             runs=channel.runs if isinstance(channel, PacedChannel) else runs,
             own_clock=self._own_clock(channel),
-            notices=[*channel.notices, *(stated.notices if stated else ())],
+            notices=[
+                notice
+                for notice in (*channel.notices, *doubts_of(channel, settings, stated))
+                if options.scale is None or notice.code != "calibration-factor"
+            ],
         )
         self._samples[column] = channel.samples
         if isinstance(channel, PacedChannel) and channel.fault:
@@ -146,17 +153,6 @@ class ChannelFile(DataFile):
         clock = Column(-1, "times", "times", "s", head=head, size=len(channel.samples))
         self._samples[clock] = times
         return clock
-
-    def _stated_step(self, channel: Channel) -> StatedStep | None:
-        if channel.step_s is not None:
-            return StatedStep(float(channel.step_s)) if 0 < channel.step_s < math.inf else None
-        path = f"/{channel.group}/{channel.name}/".replace("//", "/")
-        within = [s for s in self._settings if not s.group or path.startswith(f"/{s.group}/")]
-        for depth in sorted({len(setting.group) for setting in within}, reverse=True):
-            nearest = (setting for setting in within if len(setting.group) == depth)
-            if found := stated_step(f"{s.name} {s.samples[:1][0]} {s.unit}" for s in nearest):
-                return found
-        return None
 
 
 def _array(values: Any) -> Any:

@@ -16,6 +16,7 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.formats.decoding import decoded
+from weldlife_files.formats.settings import unapplied_factor
 from weldlife_files.interfaces import Channel, ChannelFormat
 from weldlife_files.table.cells import readings
 
@@ -47,7 +48,7 @@ class Rpc3(ChannelFormat):
                     unfilled := _unfilled(each, filling),
                     unit=header.records.get(f"UNITS.CHAN_{each.index + 1}", ""),
                     step_s=abs(header.number("DELTA_T")),
-                    notices=list(_filling_notices(len(each) - len(unfilled))),
+                    notices=[*_filling_notices(len(each) - len(unfilled)), *_scale_notices(each)],
                 )
                 for each in points
             ]
@@ -124,6 +125,13 @@ class _Points:
         scale = header.number(f"SCALE.CHAN_{self.index + 1}") if header.dtype.kind == "i" else 1.0
         with np.errstate(all="ignore"):  # what is not finite is refused with its place
             return np.frombuffer(b"".join(parts), header.dtype).astype(np.float64) * scale
+
+
+def _scale_notices(points: _Points) -> Iterator[wl.Notice]:
+    """Writers differ on whether floating-point samples hold their scale already."""
+    name, header = f"SCALE.CHAN_{points.index + 1}", points.header
+    if header.dtype.kind == "f":
+        yield from unapplied_factor(name, readings(header.records.get(name, "")).get(".", 1.0))
 
 
 def _filling(channels: Sequence[_Points], frame_points: int) -> int:

@@ -16,6 +16,7 @@ from weldlife_files.formats.tdms_segments import Track, tracks_of
 from weldlife_files.interfaces import Channel, ChannelFormat
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Run
+from weldlife_files.table.rates import stated_step
 
 _SCALING = re.compile(r"NI_Scal.*|NI_Number_Of_Scales|unit_string")
 _JUMP_STEPS = 1.5
@@ -41,7 +42,7 @@ class Tdms(ChannelFormat):
             with path.open("rb") as again:
                 tracks = tracks_of(again)
             yield [
-                _channel(channel, tracks, said, notices)
+                _channel(channel, tracks, said, notices, (file, group, channel))
                 for group in file.groups()
                 for channel in group.channels()
             ]
@@ -60,8 +61,13 @@ class _Samples:
 
 
 def _channel(
-    channel: Any, tracks: dict[str, Track], said: list[str], notices: Sequence[wl.Notice]
+    channel: Any,
+    tracks: dict[str, Track],
+    said: list[str],
+    notices: Sequence[wl.Notice],
+    owners: Sequence[Any],
 ) -> Channel:
+    """The `owners` are those whose properties apply to the channel."""
     track, fault = tracks.get(channel.path, Track()), ""
     said.clear()
     if len(channel):
@@ -78,10 +84,25 @@ def _channel(
         _Samples(channel),
         unit=str(channel.properties.get("unit_string", "")),
         group=channel.group_name,
-        notices=notices,
+        notices=[*notices, *_faster_rate(owners, runs or ())],
         runs=runs or (),
         fault=fault,
     )
+
+
+def _faster_rate(owners: Sequence[Any], runs: Sequence[Run]) -> Iterator[wl.Notice]:
+    """A program may write its true rate as a property, and leave the increment at its default."""
+    lines = (f"{name} {value}" for each in owners for name, value in each.properties.items())
+    if runs and (stated := stated_step(lines)) and runs[0].step_s > 1.05 * stated.step_s:
+        yield wl.Notice(
+            "rate-disagrees",
+            f"wf_increment gives a step of {runs[0].step_s:.6g} s, and another property "
+            f"{stated.step_s:.6g} s.",
+            field="duration_s",
+            stricter=wl.Stricter(
+                "that rate", cycle_factor=min(runs[0].step_s / stated.step_s, 1e30)
+            ),
+        )
 
 
 def _changed_scaling(track: Track) -> str:

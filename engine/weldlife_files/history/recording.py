@@ -83,7 +83,7 @@ def _settled(
 ) -> Iterator[wl.Notice]:
     """A doubt about the time changes the cycles only where the time sets the repeats."""
     for notice in notices:
-        if notice.code == "rate-without-unit" and duration_s is not None:
+        if notice.code in ("rate-without-unit", "rate-disagrees") and duration_s is not None:
             continue
         is_of_time = notice.stricter is not None and notice.stricter.cycle_factor != 1
         yield attrs.evolve(notice, stricter=None) if is_of_time and repeats else notice

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal
 
+import attrs
 import numpy as np
 
 import weldlife as wl
@@ -58,11 +59,13 @@ class Roles:
         """Take the best kind of clock, and of those the nearest to the left."""
         if self.is_untimed:
             return None
-        if signal.own_clock is not None and self._options.time_column is None:
-            return Timing({signal.own_clock: 1})
         timings = [timing for timing in self.timings if _serves(timing.columns[0], signal)]
+        if signal.own_clock is not None and self._options.time_column is None:
+            return _beside(Timing({signal.own_clock: 1}), timings)
         if self._options.time_column is not None:
             timings = [timing for timing in timings if self._is_wanted(timing)]
+        elif own := [each for each in timings if each.is_sure and _is_named_for(each, signal)]:
+            timings = own
 
         def merit(timing: Timing) -> tuple[int, int, bool, int]:
             first = timing.columns[0]
@@ -74,7 +77,7 @@ class Roles:
             if best is not None and self._contradicts(best, other):
                 problem = f"is not given, and {best.label} and {other.label} of {self._file.path}"
                 raise wl.InputError("--time-column", f"{problem} tell different times; name one")
-        return best
+        return _beside(best, timings) if best and not self._file.has_order else best
 
     def _timings(self) -> list[Timing]:
         tables: dict[tuple[str, int | None], list[Column]] = {}
@@ -191,6 +194,29 @@ class Roles:
 def _serves(clock: Column, signal: Column) -> bool:
     is_within = not clock.group or f"{signal.group}/".startswith(f"{clock.group}/")
     return clock.size == signal.size and is_within
+
+
+def _is_named_for(timing: Timing, signal: Column) -> bool:
+    own = words(signal.name)
+    return signal.is_named and bool(own) and set(own) < set(words(timing.columns[0].name))
+
+
+def _beside(taken: Timing, others: Sequence[Timing]) -> Timing:
+    """Doubt a clock where another, which may be the signal's too, runs through less time."""
+    span_s, tick_s = _span_and_tick(taken)
+    for other in others:
+        other_s, other_tick_s = _span_and_tick(other)
+        is_clock = other.is_sure and not other.is_date_only and other_s > 0
+        if is_clock and span_s > 1.05 * other_s + tick_s + other_tick_s:
+            doubt = wl.Notice(
+                "rate-disagrees",
+                f"column {other.label} tells a time {span_s / other_s:.3g} times shorter than the "
+                "one that is used. Give --time-column or --duration-s.",
+                field="duration_s",
+                stricter=wl.Stricter("that clock", cycle_factor=min(span_s / other_s, 1e30)),
+            )
+            return attrs.evolve(taken, notices=[*taken.notices, doubt])
+    return taken
 
 
 def _is_even(values: wl.Array) -> bool:

@@ -62,6 +62,14 @@ class Column:
         name, own_unit = units.name_and_unit(header)
         unit = own_unit if unit == header else units.bare(unit) or own_unit
         number = str(index + 1)
+        if (ratio := units.size_ratio(own_unit, unit)) > 1:
+            doubt = wl.Notice(
+                "unit-overridden",
+                f"its name says {own_unit}, but it is read in {unit}, which the file also states.",
+                field="unit",
+                stricter=wl.Stricter(f"the numbers in {own_unit}", range_factor=ratio),
+            )
+            more["notices"] = [*more.get("notices", ()), doubt]
         return cls(index, header or number, name or number, unit, is_named=bool(header), **more)
 
     @property
@@ -100,6 +108,8 @@ class DataFile(abc.ABC):
 
     place = "sample"
     """What `Block.places` count."""
+    has_order = True
+    """Whether the order of the columns tells which clock is whose."""
 
     def __init__(self, origin: Origin, format: str) -> None:
         self.path, self.content_path = origin

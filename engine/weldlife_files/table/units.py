@@ -54,6 +54,12 @@ def key(unit: str) -> str:
     return re.sub(r"[\s^*·()\[\]]", "", normal(unit).lower()).replace("μ", "u")
 
 
+def size_ratio(unit: str, other: str) -> float:
+    """Return the stress in steel of one unit over that of another; 1 if either is no such unit."""
+    sizes = [STRESS_MPA.get(key(u)) or STRAIN.get(key(u), 0.0) * 210_000 for u in (unit, other)]
+    return sizes[0] / sizes[1] if all(sizes) else 1.0
+
+
 def is_unit(cell: str) -> bool:
     return key(cell) in _KNOWN or bool(_BRACKETS.fullmatch(normal(cell)))
 

@@ -45,11 +45,13 @@ def _attribute(item: Any, *names: str) -> Any:
 
 
 def _settings(name: str, item: Any) -> Iterator[Channel]:
-    """An attribute may state the sampling rate."""
+    """An attribute may state the sampling rate, or a calibration."""
     for key in item.attrs:
         value = np.ravel(item.attrs[key])
         if value.size == 1 and value.dtype.kind in "iuf":
-            yield Channel(key, value, group=name)
+            unit = _attribute(item, f"{key.lower()}_unit", f"{key.lower()}_units")
+            if key.lower() != "scale_factor":  # which is applied as the samples are read
+                yield Channel(key, value, unit=str(unit or ""), group=name)
 
 
 def _of_dataset(path: str, dataset: Any) -> Iterator[Channel]:

@@ -42,8 +42,7 @@ class Matlab(ChannelFormat):
 
 
 def _channels_in(variables: dict[str, Any], group: str, depth: int) -> Iterator[Channel]:
-    units = [variables.get(key) for key in ("unit", "units", "Unit", "Units")]
-    unit = next((each for each in units if isinstance(each, str)), "")
+    unit = _text(variables, "unit", "units", "Unit", "Units")
     for name, value in variables.items():
         is_cell = isinstance(value, list) or getattr(value, "dtype", None) == np.dtype(object)
         if is_cell:
@@ -55,4 +54,9 @@ def _channels_in(variables: dict[str, Any], group: str, depth: int) -> Iterator[
             is_signal = (
                 np.size(value) > 1 and not name.lower().startswith(("time", "t_")) and name != "t"
             )
-            yield from channels_of(name, np.asarray(value), group, unit * is_signal)
+            own = _text(variables, f"{name}_unit", f"{name}_units")
+            yield from channels_of(name, np.asarray(value), group, own or unit * is_signal)
+
+
+def _text(variables: dict[str, Any], *names: str) -> str:
+    return next((each for each in map(variables.get, names) if isinstance(each, str)), "")

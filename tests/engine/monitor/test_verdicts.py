@@ -222,6 +222,7 @@ def test_a_short_record_is_a_caution_and_may_not_have_met_a_rare_load():
         ([*MONTH, *[3.2] * 9000], "stuck-gauge"),
         ([*MONTH[:7000], *[3.2] * 9000, *MONTH[7000:]], "stuck-gauge"),
         ([*MONTH, *traffic(9000, 0.05)], "stuck-gauge"),
+        ([*MONTH, *traffic(2 * MONTH.size, 0.3)], "stuck-gauge"),
     ],
 )
 def test_a_faulty_gauge_is_in_doubt(samples, code):

@@ -12,6 +12,7 @@ from weldlife_plugins.models.defects.regions import (
     applied_ratio,
     governing,
     location_of,
+    notice_hardness,
     region_limits_mpa,
 )
 from weldlife_plugins.models.defects.thresholds import check_threshold, threshold_at_the_limit
@@ -64,6 +65,7 @@ class FourParameter(wl.DefectModel):
                 stricter=wl.Stricter("the lowest", range_factor=limits_mpa[region] / lowest_mpa),
             )
         _notice_mean_stress(limits_mpa, options, calculation)
+        notice_hardness(options, calculation)
         return governing(region, limits_mpa[region], options, calculation)
 
 

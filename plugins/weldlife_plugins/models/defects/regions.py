@@ -155,3 +155,17 @@ def _warn_of_mean_stress(
             "the part fails statically first.",
             stricter=wl.Stricter("that failure", range_factor=max(limit_mpa / static_mpa, 1.0)),
         )
+
+
+def notice_hardness(options: Options, calculation: wl.Calculation) -> None:
+    """Steel has about 3.2 MPa of tensile strength to each HV, and only soft grey iron under 1.5."""
+    hardness, strength_mpa = options.hardness_hv or 0.0, options.tensile_strength_mpa
+    if strength_mpa and hardness > max(350, strength_mpa / 1.5):
+        usual = max(strength_mpa / 3.2, 10)
+        calculation.notice(
+            "unit-doubt",
+            f"A hardness of {hardness:g} HV does not fit a tensile strength of {strength_mpa:g} "
+            "MPa.",
+            field="hardness_hv",
+            stricter=wl.Stricter(f"{usual:.3g} HV", values={"hardness_hv": usual}),
+        )

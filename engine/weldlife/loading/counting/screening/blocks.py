@@ -19,6 +19,8 @@ class Blocks(NamedTuple):
     highs: Array
     lowest: list[float]
     highest: list[float]
+    ranked: Array
+    """`lows` and `highs`, each in rising order."""
 
     @classmethod
     def of(cls, samples: Array, extremes_mpa: Array | None) -> "Blocks":
@@ -28,4 +30,4 @@ class Blocks(NamedTuple):
             extremes_mpa = np.array([f.reduceat(samples, starts) for f in (np.minimum, np.maximum)])
         ranked, few = np.sort(extremes_mpa), MOST_SPIKES + 1
         lowest, highest = ranked[0, :few].tolist(), ranked[1, : -few - 1 : -1].tolist()
-        return cls(size, extremes_mpa[0], extremes_mpa[1], lowest, highest)
+        return cls(size, extremes_mpa[0], extremes_mpa[1], lowest, highest, ranked)

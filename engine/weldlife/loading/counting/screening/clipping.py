@@ -11,6 +11,7 @@ from weldlife.loading.counting.screening.blocks import Blocks
 
 _LEAST_LEVELS = 12
 _MOST_BLOCKS_READ = 32
+_LEAST_CLIPPED_BLOCKS = 8
 _PILE = 4
 """A rail is this many times as crowded as the levels beside it. A sine's peak is not."""
 _NOISE_SPANS = 0.01
@@ -34,6 +35,26 @@ def rails(samples: Array, blocks: Blocks) -> Iterator[tuple[float, float]]:
             if span_mpa and is_rail((near - rail_mpa) * (inwards / span_mpa)):
                 yield outermost[0], rail_mpa
                 break
+
+
+def inner_rails(samples: Array, blocks: Blocks) -> Iterator[float]:
+    """Yield the rails of a stretch that is clipped below the peaks of another, as by a new gain."""
+    span_mpa = blocks.highest[0] - blocks.lowest[0]
+    for ranked, extremes, inwards in (
+        (blocks.ranked[0], blocks.lows, 1),
+        (blocks.ranked[1], blocks.highs, -1),
+    ):
+        least = max(ranked.size // 4, _LEAST_CLIPPED_BLOCKS)
+        shared = ranked[least:][ranked[least:] == ranked[:-least]]
+        for rail_mpa in shared[:1].tolist():
+            if rail_mpa in (ranked[0 if inwards > 0 else -1], 0):
+                continue
+            chosen = np.flatnonzero(extremes == rail_mpa)[:_MOST_BLOCKS_READ]
+            near = np.concatenate([samples[i * blocks.size :][: blocks.size] for i in chosen])
+            depths = (near - rail_mpa) * (inwards / span_mpa)
+            # A rest, which is no rail, holds more of the samples.
+            if np.count_nonzero(depths == 0) <= near.size / 4 and _is_sharp_rail(depths):
+                yield rail_mpa
 
 
 def gaps_are_at_peaks(part: Array) -> bool:
@@ -81,13 +102,15 @@ def _is_sharp_rail(depths: Array) -> bool:
 
 
 def _is_blurred_rail(depths: Array) -> bool:
+    """Noise spreads the pile over the outermost band or two."""
     bands = np.floor(np.maximum(depths / (2 * _NOISE_SPANS) + 0.5, 0)).astype(np.int64)
-    samples, visits = _visits(bands == 0)
-    if visits < 3 or not max(10, 2 * visits) <= samples <= depths.size / 5:
-        return False
     counts = np.bincount(bands)
-    return bool(
-        np.count_nonzero(counts) >= 2 * _LEAST_LEVELS
-        and counts[1:6].all()
-        and samples >= _PILE * counts[1:6].max()
-    )
+    if np.count_nonzero(counts) < 2 * _LEAST_LEVELS:
+        return False
+    for width in (1, 2):
+        samples, visits = _visits(bands < width)
+        beside = counts[width : width + 5]
+        is_dwelt_on = visits >= 3 and max(10, 2 * visits) <= samples <= depths.size / 5
+        if is_dwelt_on and beside.all() and counts[:width].max() >= _PILE * beside.max():
+            return True
+    return False

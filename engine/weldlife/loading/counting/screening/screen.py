@@ -12,7 +12,7 @@ from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, Severity, Stricter
 from weldlife.loading.counting.screening import findings
 from weldlife.loading.counting.screening.blocks import Blocks
-from weldlife.loading.counting.screening.clipping import gaps_are_at_peaks, rails
+from weldlife.loading.counting.screening.clipping import gaps_are_at_peaks, inner_rails, rails
 from weldlife.loading.counting.screening.spikes import SPIKE_SPANS, Spike, without_spikes
 from weldlife.loading.counting.screening.stillness import Stillness
 
@@ -51,6 +51,7 @@ class Screen:
         self._rest_mpa = (math.inf, -math.inf)
         self._spikes: list[Spike] = []
         self._rails_mpa: dict[float, float] = {}
+        self._inner_rails_mpa: list[float] = []
         self._has_gaps_at_peaks = False
         self._stillness = Stillness()
 
@@ -70,6 +71,7 @@ class Screen:
         self._stillness.take(samples, blocks)
         found_mpa = self._rails_mpa | dict(rails(samples, blocks))
         self._rails_mpa = {e: found_mpa[e] for e in (self.low_mpa, self.high_mpa) if e in found_mpa}
+        self._inner_rails_mpa = self._inner_rails_mpa or list(inner_rails(samples, blocks))
         self._has_gaps_at_peaks |= samples.size < part.size and gaps_are_at_peaks(part)
         if rest == whole:
             return None
@@ -113,7 +115,7 @@ class Screen:
                     f"{extreme_mpa:g} is counted as a stress, but loggers write it for a missing "
                     "sample. If it is one, make it a gap: the verdict may be wrong either way.",
                 )
-        for rail_mpa in self._rails_mpa.values():
+        for rail_mpa in self._rails_mpa.values() or self._inner_rails_mpa:
             yield _suspect(
                 "clipped",
                 f"The history piles up at {rail_mpa:.6g} MPa, as a clipped signal does. "

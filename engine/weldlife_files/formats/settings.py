@@ -1,0 +1,56 @@
+"""What the single numbers of a binary file say of a channel: its rate, and its calibration."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+import weldlife as wl
+from weldlife_files.interfaces import Channel
+from weldlife_files.table.data_file import words
+from weldlife_files.table.rates import StatedStep, stated_step
+
+_CALIBRATION = re.compile(r"(?:scal(?:e|ing)|calibration|cal|slope)(?: ?factor)?")
+
+
+def settings_of(channel: Channel, settings: Sequence[Channel]) -> list[list[Channel]]:
+    """Return those that apply to the channel, from its own outwards to the whole file's."""
+    path = f"/{channel.group}/{channel.name}/".replace("//", "/")
+    within = [each for each in settings if not each.group or path.startswith(f"/{each.group}/")]
+    depths = sorted({len(each.group) for each in within}, reverse=True)
+    return [[each for each in within if len(each.group) == depth] for depth in depths]
+
+
+def step_of(channel: Channel, settings: Sequence[Sequence[Channel]]) -> StatedStep | None:
+    if channel.step_s is not None:
+        return StatedStep(float(channel.step_s)) if 0 < channel.step_s < math.inf else None
+    for nearest in settings:
+        lines = (f"{_name(each, channel)} {each.samples[:1][0]} {each.unit}" for each in nearest)
+        if found := stated_step(lines):
+            return found
+    return None
+
+
+def doubts_of(
+    channel: Channel, settings: Sequence[Sequence[Channel]], stated: StatedStep | None
+) -> Iterator[wl.Notice]:
+    yield from stated.notices if stated else ()
+    for setting in (each for nearest in settings for each in nearest):
+        if _CALIBRATION.fullmatch(_name(setting, channel).lower().replace("_", " ").strip()):
+            yield from unapplied_factor(setting.name, float(setting.samples[:1][0]))
+
+
+def unapplied_factor(name: str, factor: float) -> Iterator[wl.Notice]:
+    if 1 < abs(factor) < 1e30:
+        yield wl.Notice(
+            "calibration-factor",
+            f"its {name} of {factor:g} is taken as applied. Give --scale, even if it is 1.",
+            field="scale",
+            stricter=wl.Stricter("it applied now", range_factor=abs(factor)),
+        )
+
+
+def _name(setting: Channel, channel: Channel) -> str:
+    """A setting may be named for its channel, as fs_stress is for stress_MPa."""
+    own = set(words(channel.name))
+    parts = re.split(r"[_ ]", setting.name)
+    return " ".join(part for part in parts if not own.issuperset(words(part))) or setting.name
