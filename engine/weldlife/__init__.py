@@ -49,6 +49,7 @@ from weldlife.damage.interfaces import (
     ListedJoint,
     Requirement,
     Resistance,
+    ToeRule,
     Usage,
 )
 from weldlife.damage.mean_stress import MeanStress
@@ -79,6 +80,8 @@ from weldlife.reliability.result import JointRisk, ReliabilityResult
 from weldlife.sn_fit.case import SNFitCase
 from weldlife.sn_fit.result import ConfidenceBounds, FatigueTest, SNFitResult
 from weldlife.version import __version__
+from weldlife.weld_line.case import ReadOut, ToePoint, WeldLineCase
+from weldlife.weld_line.result import WeldLineResult, WeldPoint
 
 __all__ = [
     "About",
@@ -162,6 +165,7 @@ __all__ = [
     "Psd",
     "RainflowCounter",
     "Ranges",
+    "ReadOut",
     "RecordedVehicle",
     "Registry",
     "ReliabilityCase",
@@ -184,6 +188,8 @@ __all__ = [
     "Step",
     "StraightCrack",
     "Stricter",
+    "ToePoint",
+    "ToeRule",
     "ToeStress",
     "Traffic",
     "TrafficModel",
@@ -194,6 +200,9 @@ __all__ = [
     "Verdict",
     "Weibull",
     "WeldComparison",
+    "WeldLineCase",
+    "WeldLineResult",
+    "WeldPoint",
     "WeldlifeError",
     "__version__",
     "assess",

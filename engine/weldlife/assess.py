@@ -27,6 +27,7 @@ from weldlife.monitor.case import MonitoredCase
 from weldlife.reliability.case import ReliabilityCase
 from weldlife.sn_fit.case import SNFitCase
 from weldlife.version import __version__
+from weldlife.weld_line.case import WeldLineCase
 
 R = TypeVar("R", bound=Result)
 _DEFAULT_LIMITS = Limits()
@@ -41,6 +42,7 @@ _SUBJECT_OF_CASE = {
     DefectCase: "defect",
     SNFitCase: "sn_fit",
     CustomCase: "custom",
+    WeldLineCase: "weld_line",
 }
 """Each subject's `evaluate.py` loads at its first case, which keeps numba out of start-up."""
 

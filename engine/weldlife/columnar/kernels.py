@@ -72,7 +72,7 @@ def sum_spectra(
 
 
 @kernel
-def _superpose(rows: Indices, unit_stresses: Array, loads: Array, stresses: Array) -> None:
+def superpose(rows: Indices, unit_stresses: Array, loads: Array, stresses: Array) -> None:
     """Several rows at a time, so that each stretch of the loads is fetched from memory once."""
     for start in range(0, loads.shape[1], _SAMPLES_TOGETHER):
         end = start + _SAMPLES_TOGETHER
@@ -90,7 +90,7 @@ def _superpose(rows: Indices, unit_stresses: Array, loads: Array, stresses: Arra
 
 
 @kernel
-def _count(stress: Array, weights: Array, ranges: Array, cycles: Array, residue: Array) -> int:
+def list_cycles(stress: Array, weights: Array, ranges: Array, cycles: Array, residue: Array) -> int:
     """List a history's cycles. The weights are of those closed, across passes, and left over."""
     if stress.size < 2:
         return 0
@@ -134,9 +134,9 @@ def sum_histories(
     only_row, one_sum = np.zeros(1, np.int64), np.empty((QUANTITIES, 1))
     for first in range(0, rows.size, _ROWS_TOGETHER):
         some = rows[first : first + _ROWS_TOGETHER]
-        _superpose(some, unit_stresses, loads, stresses)
+        superpose(some, unit_stresses, loads, stresses)
         for slot in range(some.size):
-            found = _count(stresses[slot], weights, ranges, cycles, residue)
+            found = list_cycles(stresses[slot], weights, ranges, cycles, residue)
             spectrum = ranges[:found].reshape(1, found), cycles[:found].reshape(1, found)
             sum_spectra(only_row, spectrum[0], spectrum[1], slope, curves, one_sum)
             for quantity in range(QUANTITIES):

@@ -84,9 +84,7 @@ def sums_of(case: ColumnarCase, groups: list[Group], calculation: Worksheet) -> 
     if case.frequency_hz is not None:
         return sums_of_psds(case, groups, _moments(case), calculation)
     sums = np.empty((QUANTITIES, row_count(case)))
-    repeats, first_pass = case.repeats, min(case.repeats, 1.0)
-    across_passes = max(repeats - 1, 0) + first_pass * (case.residue == "closed")
-    weights = np.array([repeats, across_passes, first_pass / 2 * (case.residue == "half")])
+    repeats, weights = case.repeats, weights_of(case.repeats, case.residue)
     left, right = (read_only(matrix) for matrix in _matrices(case))
     kind = "spectra" if case.loads is None else "histories"
     step = max(_VALUES_PER_TASK[kind] // right.shape[1], 1)
@@ -111,6 +109,13 @@ def sums_of(case: ColumnarCase, groups: list[Group], calculation: Worksheet) -> 
     if case.loads is None and repeats != 1:
         sums[[CYCLES, MOMENT, DAMAGE]] *= repeats
     return sums
+
+
+def weights_of(repeats: float, residue: str) -> Array:
+    """Return the counts of a cycle that closes within a pass, across passes, or never."""
+    first_pass = min(repeats, 1.0)
+    across_passes = max(repeats - 1, 0) + first_pass * (residue == "closed")
+    return np.array([repeats, across_passes, first_pass / 2 * (residue == "half")])
 
 
 def _moments(case: ColumnarCase) -> Array:

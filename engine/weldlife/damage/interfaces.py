@@ -95,6 +95,27 @@ class ListedJoint(Checked):
     options: Options = attrs.field(factory=dict, kw_only=True)
 
 
+_FIXED_PLANES = Source("Normal stress on fixed planes", "", "", "derived")
+_ROOT_OF_SQUARES = Source("Root of the squares of normal and shear range", "", "", "derived")
+
+
+@attrs.frozen(kw_only=True)
+class ToeRule(Checked):
+    """How a code assesses the hot-spot stresses at a weld toe."""
+
+    hot_spot_category: str = ""
+    """The usual one. A higher category gets a notice."""
+    planes_within_deg: Annotated[float, About(at_least=0, at_most=90)] = 60.0
+    """How far from the toe's normal a principal stress counts."""
+    planes_source: Source = _FIXED_PLANES
+    shear_detail: Detail | None = None
+    """Goes into `combined_utilisation`. With none, the detail gets √(Δσ² + (shear_weight Δτ)²)."""
+    shear_weight: Positive = 1.0
+    negligible_shear: Annotated[float, About(at_least=0, below=1)] = 0.01
+    """The share of the normal ranges up to which shear ranges need no interaction."""
+    shear_source: Source = _ROOT_OF_SQUARES
+
+
 class DesignCode(Extension, abc.ABC):
     """Turns a detail into a resistance."""
 
@@ -121,6 +142,10 @@ class DesignCode(Extension, abc.ABC):
     ) -> float:
         """Return the utilisation of a normal and a shear stress that act together."""
         raise InputError("", f"{self.name} has no rule for combined normal and shear stress")
+
+    def toe_rule(self, detail: Detail) -> ToeRule:
+        """Say how a weld line is assessed. `resistance` has accepted the detail."""
+        return ToeRule()
 
     def _check(self) -> None:
         editions = getattr(self, "editions", None)

@@ -131,6 +131,11 @@ class Interaction:
         self._calculation = calculation
         self._alone = [(each, each.damage_load_factor(calculation)) for each in (normal, shear)]
 
+    @property
+    def stress_usages(self) -> tuple[float, float]:
+        """Each stress's ranges over those at which its damage would reach the limit."""
+        return 1 / self._alone[0][1], 1 / self._alone[1][1]
+
     def utilisation(self, factor: float, record: Worksheet | None = None) -> float:
         """Return the combined utilisation, with all ranges multiplied by the factor."""
         code = self._normal.criterion.code

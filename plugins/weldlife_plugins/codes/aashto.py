@@ -59,6 +59,9 @@ class Aashto(wl.DesignCode):
     def categories(self, edition: str) -> list[str]:
         return list(TABLE)
 
+    def toe_rule(self, detail: wl.Detail) -> wl.ToeRule:
+        return wl.ToeRule(hot_spot_category="C")
+
     def resistance(
         self, detail: wl.Detail, options: Options, calculation: wl.Calculation
     ) -> wl.Resistance:

@@ -53,6 +53,9 @@ class Bs7608(wl.DesignCode):
     def categories(self, edition: str) -> list[str]:
         return list(CLASSES)
 
+    def toe_rule(self, detail: wl.Detail) -> wl.ToeRule:
+        return wl.ToeRule(hot_spot_category="D")
+
     def resistance(
         self, detail: wl.Detail, options: Options, calculation: wl.Calculation
     ) -> wl.Resistance:

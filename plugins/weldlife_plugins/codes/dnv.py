@@ -14,6 +14,7 @@ CURVES = wl.Source("DNV-RP-C203", "2016", "S-N curves", "secondary")
 THICKNESS = wl.Source("DNV-RP-C203", "2016", "thickness effect", "secondary")
 DFF = wl.Source("DNV-RP-C203", "2016", "design fatigue factor", "secondary")
 UNLIMITED_LIFE = wl.Source("DNV-RP-C203", "2016", "unlimited life, lowered by the DFF", "unchecked")
+EFFECTIVE_RANGE = wl.Source("DNV-RP-C203", "2016", "effective hot-spot range", "unchecked")
 
 
 class Row(NamedTuple):
@@ -82,6 +83,9 @@ class DnvRpC203(wl.DesignCode):
 
     def categories(self, edition: str) -> list[str]:
         return list(TABLE)
+
+    def toe_rule(self, detail: wl.Detail) -> wl.ToeRule:
+        return wl.ToeRule(hot_spot_category="D", shear_weight=0.9, shear_source=EFFECTIVE_RANGE)
 
     def resistance(
         self, detail: wl.Detail, options: Options, calculation: wl.Calculation

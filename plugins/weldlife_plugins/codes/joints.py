@@ -164,3 +164,9 @@ def notice_hot_spot_category(category: str, usual: str, calculation: wl.Calculat
             f"category {usual}", values=lambda loading: values if loading.is_hot_spot else None
         ),
     )
+
+
+def in_shear(detail: wl.Detail, category: str, *shared: str) -> wl.Detail:
+    """Return the detail for the shear stress at a toe, with the named options of its own."""
+    options = {name: value for name, value in detail.options.items() if name in shared}
+    return attrs.evolve(detail, category=category, options=options | {"stress": "shear"})

@@ -17,6 +17,7 @@ from weldlife_api.v1 import damage_pb2 as _damage_pb2
 from weldlife_api.v1 import defect_pb2 as _defect_pb2
 from weldlife_api.v1 import reliability_pb2 as _reliability_pb2
 from weldlife_api.v1 import sn_fit_pb2 as _sn_fit_pb2
+from weldlife_api.v1 import weld_line_pb2 as _weld_line_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -43,6 +44,7 @@ class AssessRequest(_message.Message):
     CUSTOM_FIELD_NUMBER: _builtins.int
     COUNT_FIELD_NUMBER: _builtins.int
     COLUMNAR_FIELD_NUMBER: _builtins.int
+    WELD_LINE_FIELD_NUMBER: _builtins.int
     STRICT_FIELD_NUMBER: _builtins.int
     NOTICES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
@@ -82,6 +84,10 @@ class AssessRequest(_message.Message):
         """Damage of many details at once."""
 
     @_builtins.property
+    def weld_line(self) -> _weld_line_pb2.WeldLineCase:
+        """Damage along a weld toe."""
+
+    @_builtins.property
     def notices(self) -> _containers.RepeatedCompositeFieldContainer[_common_pb2.Notice]:
         """What was guessed in preparing the case. They are settled with the engine's own."""
 
@@ -97,14 +103,15 @@ class AssessRequest(_message.Message):
         custom: _custom_pb2.CustomCase | None = ...,
         count: _counting_pb2.CountCase | None = ...,
         columnar: _columnar_pb2.ColumnarCase | None = ...,
+        weld_line: _weld_line_pb2.WeldLineCase | None = ...,
         strict: _builtins.bool = ...,
         notices: _abc.Iterable[_common_pb2.Notice] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "reliability", b"reliability", "sn_fit", b"sn_fit"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "reliability", b"reliability", "sn_fit", b"sn_fit", "weld_line", b"weld_line"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "id", b"id", "notices", b"notices", "reliability", b"reliability", "sn_fit", b"sn_fit", "strict", b"strict"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "id", b"id", "notices", b"notices", "reliability", b"reliability", "sn_fit", b"sn_fit", "strict", b"strict", "weld_line", b"weld_line"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_case: _TypeAlias = _typing.Literal["damage", "reliability", "defect", "sn_fit", "crack_growth", "custom", "count", "columnar"]  # noqa: Y015
+    _WhichOneofReturnType_case: _TypeAlias = _typing.Literal["damage", "reliability", "defect", "sn_fit", "crack_growth", "custom", "count", "columnar", "weld_line"]  # noqa: Y015
     _WhichOneofArgType_case: _TypeAlias = _typing.Literal["case", b"case"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_case) -> _WhichOneofReturnType_case | None: ...
 
@@ -125,6 +132,7 @@ class AssessResponse(_message.Message):
     CUSTOM_FIELD_NUMBER: _builtins.int
     COUNT_FIELD_NUMBER: _builtins.int
     COLUMNAR_FIELD_NUMBER: _builtins.int
+    WELD_LINE_FIELD_NUMBER: _builtins.int
     ERROR_FIELD_NUMBER: _builtins.int
     VERDICT_FIELD_NUMBER: _builtins.int
     UTILISATION_FIELD_NUMBER: _builtins.int
@@ -171,6 +179,10 @@ class AssessResponse(_message.Message):
         """A column for each quantity."""
 
     @_builtins.property
+    def weld_line(self) -> _weld_line_pb2.WeldLineResult:
+        """Each point of the toe."""
+
+    @_builtins.property
     def error(self) -> _common_pb2.Error:
         """In a batch or a job: why this case has no result."""
 
@@ -202,6 +214,7 @@ class AssessResponse(_message.Message):
         custom: _custom_pb2.CustomResult | None = ...,
         count: _counting_pb2.CountResult | None = ...,
         columnar: _columnar_pb2.ColumnarResult | None = ...,
+        weld_line: _weld_line_pb2.WeldLineResult | None = ...,
         error: _common_pb2.Error | None = ...,
         verdict: _common_pb2.Verdict.ValueType = ...,
         utilisation: _builtins.float | None = ...,
@@ -210,13 +223,13 @@ class AssessResponse(_message.Message):
         provenance: _common_pb2.Provenance | None = ...,
         notices: _abc.Iterable[_common_pb2.Notice] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_utilisation", b"_utilisation", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "error", b"error", "provenance", b"provenance", "reliability", b"reliability", "result", b"result", "sn_fit", b"sn_fit", "utilisation", b"utilisation"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_utilisation", b"_utilisation", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "error", b"error", "provenance", b"provenance", "reliability", b"reliability", "result", b"result", "sn_fit", b"sn_fit", "utilisation", b"utilisation", "weld_line", b"weld_line"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_utilisation", b"_utilisation", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "error", b"error", "id", b"id", "notices", b"notices", "provenance", b"provenance", "reliability", b"reliability", "result", b"result", "sn_fit", b"sn_fit", "steps", b"steps", "utilisation", b"utilisation", "verdict", b"verdict", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_utilisation", b"_utilisation", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "error", b"error", "id", b"id", "notices", b"notices", "provenance", b"provenance", "reliability", b"reliability", "result", b"result", "sn_fit", b"sn_fit", "steps", b"steps", "utilisation", b"utilisation", "verdict", b"verdict", "warnings", b"warnings", "weld_line", b"weld_line"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__utilisation: _TypeAlias = _typing.Literal["utilisation"]  # noqa: Y015
     _WhichOneofArgType__utilisation: _TypeAlias = _typing.Literal["_utilisation", b"_utilisation"]  # noqa: Y015
-    _WhichOneofReturnType_result: _TypeAlias = _typing.Literal["damage", "reliability", "defect", "sn_fit", "crack_growth", "custom", "count", "columnar", "error"]  # noqa: Y015
+    _WhichOneofReturnType_result: _TypeAlias = _typing.Literal["damage", "reliability", "defect", "sn_fit", "crack_growth", "custom", "count", "columnar", "weld_line", "error"]  # noqa: Y015
     _WhichOneofArgType_result: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__utilisation) -> _WhichOneofReturnType__utilisation | None: ...

@@ -11,7 +11,7 @@ from weldlife.core.fields import hints
 from weldlife.core.registry import Offers
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.editions.interfaces import CodeEdition
-from weldlife.damage.interfaces import DesignCode, Detail, ListedJoint, Resistance, Usage
+from weldlife.damage.interfaces import DesignCode, Detail, ListedJoint, Resistance, ToeRule, Usage
 
 Resist = Callable[[Detail, Worksheet], Resistance]
 
@@ -49,6 +49,9 @@ class EditedCode(DesignCode):
         self, normal: Usage, shear: Usage, proportional: bool, calculation: Calculation
     ) -> float:
         return self._base.combined_utilisation(normal, shear, proportional, calculation)
+
+    def toe_rule(self, detail: Detail) -> ToeRule:
+        return self._base.toe_rule(detail)
 
 
 def added_editions(code: DesignCode, offers: Offers) -> dict[str, CodeEdition]:

@@ -146,6 +146,16 @@ class En1993(wl.DesignCode):
             least_compression_share=COMPRESSION_SHARE,
         )
 
+    def toe_rule(self, detail: wl.Detail) -> wl.ToeRule:
+        shared = ("gamma_mf", "gamma_ff", "strategy", "consequence", "yield_strength_mpa")
+        is_flush = detail.options.get("joint") == "hot-spot-flush-butt"
+        shear = joints.in_shear(detail, "80", *shared)
+        return wl.ToeRule(
+            hot_spot_category="112" if is_flush else "100",
+            shear_detail=attrs.evolve(shear, options={**shear.options, "size_effect": False}),
+            shear_source=COMBINED,
+        )
+
     def combined_utilisation(
         self, normal: wl.Usage, shear: wl.Usage, proportional: bool, calculation: wl.Calculation
     ) -> float:

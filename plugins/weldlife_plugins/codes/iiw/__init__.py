@@ -113,6 +113,17 @@ class Iiw(wl.DesignCode):
         _notice_fluctuating_mean(detail, options, calculation)
         return _for_amplitude(resistance, options, calculation)
 
+    def toe_rule(self, detail: wl.Detail) -> wl.ToeRule:
+        factors = ("gamma_m", "gamma_f", "strategy", "consequence", "yield_strength_mpa")
+        loading = ("amplitude", "fluctuating_mean", "thickness_exponent")
+        return wl.ToeRule(
+            hot_spot_category="FAT100",
+            planes_source=tables.PRINCIPAL,
+            shear_detail=joints.in_shear(detail, "FAT80", *factors, *loading),
+            negligible_shear=0.15,
+            shear_source=tables.SMALL_SHEAR,
+        )
+
     def combined_utilisation(
         self, normal: wl.Usage, shear: wl.Usage, proportional: bool, calculation: wl.Calculation
     ) -> float:

@@ -75,6 +75,9 @@ class Jssc(wl.DesignCode):
     def listed_joints(self, edition: str) -> list[wl.ListedJoint]:
         return joints.listed(tables.JOINTS, DESCRIBED)
 
+    def toe_rule(self, detail: wl.Detail) -> wl.ToeRule:
+        return wl.ToeRule(hot_spot_category="D")
+
     def resistance(
         self, detail: wl.Detail, options: Options, calculation: wl.Calculation
     ) -> wl.Resistance:

@@ -1,0 +1,1 @@
+"""Damage along a weld toe, from hot-spot stresses for each load step."""
