@@ -73,8 +73,13 @@ nav:
       - store-formats.md
   - Plugins:
       - Overview: plugins.md
+      - plugins/basics.md
       - plugins/codes.md
       - plugins/annexes.md
+      - plugins/rules.md
+      - plugins/curved-laws.md
+      - plugins/mean-stress.md
+      - plugins/checks.md
       - plugins/formats.md
       - plugins/traffic.md
       - plugins/cracks.md

@@ -36,8 +36,11 @@ from weldlife.crack.result import (
 )
 from weldlife.custom.case import CustomCase
 from weldlife.custom.interfaces import Check
+from weldlife.custom.plots import Plot, Series
 from weldlife.custom.result import CustomResult
 from weldlife.damage.case import DamageCase, Service, ShearStress
+from weldlife.damage.corrections.built_in import MeanStress
+from weldlife.damage.corrections.interfaces import MeanStressCorrection
 from weldlife.damage.criterion import resistance_of
 from weldlife.damage.curve import Knee, SNCurve
 from weldlife.damage.editions.interfaces import CodeEdition
@@ -52,7 +55,7 @@ from weldlife.damage.interfaces import (
     ToeRule,
     Usage,
 )
-from weldlife.damage.mean_stress import MeanStress
+from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import Alternative, Band, DamageResult, FallingLimit
 from weldlife.damage.threshold import FallingThreshold
 from weldlife.defect.case import DefectCase, DefectSite, FiniteLife
@@ -156,8 +159,10 @@ __all__ = [
     "Loading",
     "LoadingFacts",
     "MeanStress",
+    "MeanStressCorrection",
     "Mix",
     "Notice",
+    "Plot",
     "PluginError",
     "PluginStatus",
     "PluginUse",
@@ -177,8 +182,10 @@ __all__ = [
     "SNCurve",
     "SNFitCase",
     "SNFitResult",
+    "SNLaw",
     "SampleStream",
     "Scatter",
+    "Series",
     "Service",
     "Severity",
     "ShearStress",

@@ -10,7 +10,7 @@ from weldlife.columnar.case import ColumnarCase
 from weldlife.core.calculation import Limits
 from weldlife.core.case import Case
 from weldlife.core.digest import case_sha256
-from weldlife.core.errors import InputError, UnsettledError, shown
+from weldlife.core.errors import InputError, PluginError, UnsettledError, shown
 from weldlife.core.fields import cached
 from weldlife.core.notices import Notice, Severity
 from weldlife.core.readings import settled
@@ -58,7 +58,7 @@ def assess(
     strict: bool = False,
     notices: Iterable[Notice] = (),
 ) -> R:
-    """Evaluate a case, or raise InputError.
+    """Evaluate a case, or raise InputError; PluginError for the fault of a plugin.
 
     `threads` caps the cores used on long histories (default: all, up to 8); the result does not
     depend on it. `checkpoint` is called during long work and may raise to stop it. `hash_input`
@@ -74,8 +74,12 @@ def assess(
     calculation = Worksheet(registry or installed_registry(), limits, threads, checkpoint)
     calculation.take(notices)
     with stoppable(checkpoint):
-        result: R = evaluate(case, calculation)
-        verdict, found = verdict_of(result.utilisation), settled(calculation, result.utilisation)
+        try:
+            result: R = evaluate(case, calculation)
+            verdict = verdict_of(result.utilisation)
+            found = settled(calculation, result.utilisation)
+        except PluginError as error:
+            raise calculation.blamed(error) from error.__cause__
         input_sha256 = case_sha256(case) if hash_input else ""
     if strict and verdict is Verdict.PASS:
         _refuse_critical(found)

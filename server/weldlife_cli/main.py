@@ -27,6 +27,7 @@ from weldlife_cli.commands import (
     worker,
 )
 from weldlife_cli.commands.settings_flags import with_settings
+from weldlife_cli.running.plugin_output import divert_plugin_output
 from weldlife_cli.running.wildcards import expanded
 from weldlife_cli.single_flags import GuardedGroup
 from weldlife_server.config.settings import FIELDS, WORKER_SETTINGS
@@ -103,6 +104,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
+    divert_plugin_output("--json" in sys.argv)
     sys.exit(_status())
 
 

@@ -26,7 +26,7 @@ _PLOTTED = {
     ),
     *("line_reduced_variate", "line_sqrt_area_um", "line_lower_um", "line_upper_um", "tests"),
     *("line_range_mpa", "line_mean_cycles", "line_lower_cycles", "line_upper_cycles"),
-    *("line_characteristic_cycles", "growth", "toe", "falling_limit", "diagram"),
+    *("line_characteristic_cycles", "growth", "toe", "falling_limit", "diagram", "plots"),
 }
 
 

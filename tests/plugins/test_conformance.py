@@ -86,6 +86,7 @@ def test_faults_of_a_rule_are_found():
             )
 
     expected = {"life never rises with range", "segments meet", "damage adds up"}
+    expected |= {"it follows the curve's strength", "every loading gives its damage"}
     assert failed_checks("weldlife_damage_rules", Backwards()) == expected
 
 

@@ -24,7 +24,7 @@ from weldlife.core.threads import ordered_map
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.criterion import Criterion, Judgement, tally_plan
 from weldlife.damage.curve import SNCurve, segments_of
-from weldlife.damage.explain import LEAST_CYCLES, warn_of_procedure
+from weldlife.damage.explain import LEAST_CYCLES, warn_of_procedure, warn_past_laws
 from weldlife.loading.counting.counter import read_only
 from weldlife.loading.kinds import MAX_DENSITY_MPA2_PER_HZ, History, Loading, Psd, Spectrum
 from weldlife.loading.psd.methods import DEFAULT_METHOD, moment_weights
@@ -47,11 +47,13 @@ class Group:
 
     @property
     def curves(self) -> tuple[SNCurve, SNCurve] | None:
-        """Those for variable and for constant amplitude; None if the rule is not a plain sum."""
+        """Those for variable and for constant amplitude; None unless they are straight lines."""
         model, resistance = self.criterion.model, self.criterion.resistance
-        if model is None:
-            return resistance.curve, resistance.constant_amplitude_curve or resistance.curve
-        return (model, model) if isinstance(model, SNCurve) else None
+        own = resistance.curve, resistance.constant_amplitude_curve or resistance.curve
+        variable, constant = own if model is None else (model, model)
+        if isinstance(variable, SNCurve) and isinstance(constant, SNCurve):
+            return variable, constant
+        return None
 
 
 def groups_of(case: ColumnarCase, calculation: Worksheet) -> Iterator[Group]:
@@ -182,7 +184,10 @@ def _judged(case: ColumnarCase, group: Group, sums: Array, calculation: Workshee
             criterion, group.curves, sums, case.frequency_hz is not None
         )
     warn_of_procedure(criterion, float(max_mpa.max()), group.record)
-    valid_mpa = (group.curves or (criterion.basic_curve,))[0].range_mpa(LEAST_CYCLES)
+    warn_past_laws(criterion, float(max_mpa.max()), group.record)
+    valid_mpa = (group.curves or criterion.laws or (criterion.basic_curve,))[0].range_mpa(
+        LEAST_CYCLES
+    )
     if resistance.fails_above_mpa:
         valid_mpa = min(valid_mpa, resistance.fails_above_mpa.value)
     return [damage, utilisations, cycles, equivalent_mpa, (max_mpa > valid_mpa) * 1.0]

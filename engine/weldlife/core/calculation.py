@@ -5,6 +5,7 @@ from typing import cast
 
 import attrs
 
+from weldlife.core.blame.guard import running
 from weldlife.core.errors import LimitError
 from weldlife.core.fields import Checked, Positive
 from weldlife.core.notices import Notice, Raised, Severity, Stricter
@@ -76,6 +77,8 @@ class Calculation:
         stricter: Stricter | None = None,
     ) -> None:
         """Add a Notice to the result, once. Give every default and guess its stricter reading."""
+        if stricter is not None and (guard := running.get()) is not None:
+            stricter = guard.answer(stricter, "stricter")
         notice = Notice(
             code, message, severity=cast(Severity, severity), field=field, stricter=stricter
         )

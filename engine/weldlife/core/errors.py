@@ -35,7 +35,26 @@ class UnsettledError(InputError):
 
 
 class PluginError(WeldlifeError):
-    """A plugin broke its contract."""
+    """A plugin broke its contract. If it raised an exception, that is the `__cause__`."""
+
+
+class BlamedError(PluginError):
+    """It names the plugin. `detail` may quote the plugin's secrets, and so is for the log alone."""
+
+    def __init__(self, summary: str, detail: str = "") -> None:
+        super().__init__(summary, detail)
+        self.summary, self.detail = summary, detail
+
+    def __str__(self) -> str:
+        return f"{self.summary}: {self.detail}" if self.detail else self.summary
+
+
+class BadAnswerError(BlamedError):
+    """It built something out of bounds, as it may for input beyond its range."""
+
+
+class BlamedOverflowError(BlamedError, OverflowError):
+    """A search that tries huge loads takes this for a fail, like any overflow."""
 
 
 class within:  # noqa: N801 - reads as a statement

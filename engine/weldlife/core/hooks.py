@@ -26,9 +26,13 @@ class Extension:
 
     kind: ClassVar[str]
     name: str
+    """By which cases ask for it."""
     title: str
+    """One line, for `weldlife codes`."""
     sources: Sequence[Source]
+    """One at least. Its steps cite them."""
     options: type[Any] = NoOptions
+    """An attrs class. The engine checks a case's options against its annotations."""
     example_options: Sequence[Options] = ({},)
     """Valid options, with which the conformance checks exercise the object."""
     gives_way: bool = False
@@ -48,6 +52,7 @@ HOOK_OF_KIND = {
     "check": "weldlife_checks",
     "traffic model": "weldlife_traffic_models",
     "code edition": "weldlife_code_editions",
+    "mean-stress correction": "weldlife_mean_stress_corrections",
     "file format": "weldlife_file_formats",
 }
 
@@ -62,6 +67,10 @@ class Hooks:
     @_hookspec
     def weldlife_damage_rules(self) -> Iterable[Extension] | None:
         """Return DamageRule objects."""
+
+    @_hookspec
+    def weldlife_mean_stress_corrections(self) -> Iterable[Extension] | None:
+        """Return MeanStressCorrection objects."""
 
     @_hookspec
     def weldlife_reliability_models(self) -> Iterable[Extension] | None:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from weldlife.core.errors import InputError
+from weldlife.core.errors import BadAnswerError, InputError
 from weldlife.core.notices import (
     MoreCycles,
     Notice,
@@ -171,7 +171,7 @@ class _Settler:
             other = self._calculation.judge(readings)
         except OverflowError:
             return math.inf
-        except InputError:
+        except (InputError, BadAnswerError):
             return None
         return None if math.isnan(other) else other
 

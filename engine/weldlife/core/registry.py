@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import attrs
 import pluggy
 
+from weldlife.core.blame.guard import Guard, guard_of, guarded
 from weldlife.core.errors import InputError, PluginError, WeldlifeError, unknown_name
 from weldlife.core.fields import field_checks
 from weldlife.core.hooks import HOOK_OF_KIND, PLUGIN_API, Extension, Hooks
@@ -51,6 +52,9 @@ class Offers:
     def usable(self) -> list[tuple[Extension, PluginUse]]:
         return [offers[0] for offers in self._offers.values() if len(offers) == 1]
 
+    def is_outside(self, use: PluginUse) -> bool:
+        return any(guard_of(each) for each, _ in self._offers.get((use.kind, use.name), ()))
+
     def find(self, base: type[E], name: str) -> tuple[E, PluginUse]:
         offers = self._offers.get((base.kind, name))
         if offers is None:
@@ -75,7 +79,9 @@ class Offers:
 
     def load(self, name: str, version: str, load: Callable[[], object]) -> None:
         try:
-            extensions = _extensions(name, load())
+            with Guard(PluginUse("", "", name, version)).marked():
+                found = _extensions(name, load())
+            extensions = [guarded(e, PluginUse(e.kind, e.name, name, version)) for e in found]
         except (Exception, SystemExit) as error:  # outside code must not take the others down
             self.fail(name, version, error)
             return

@@ -6,8 +6,9 @@ from typing import Any, TypeVar, cast
 
 import attrs
 
+from weldlife.core.blame.guard import guard_of
 from weldlife.core.calculation import Calculation, Limits
-from weldlife.core.errors import within
+from weldlife.core.errors import BlamedError, PluginError, within
 from weldlife.core.fields import Options, build
 from weldlife.core.hooks import Extension
 from weldlife.core.notices import Notice, Raised, Severity, joined_path
@@ -65,7 +66,18 @@ class Worksheet(Calculation):
             extension, use = self.offers.find(base, name)
         self.plugins[use] = None
         with within(options_field):
+            if guard := guard_of(extension):  # its options class may have validators
+                return extension, guard.call(build, extension.options, options)
             return extension, build(extension.options, options)
+
+    def blamed(self, error: PluginError) -> PluginError:
+        """Name the outside plugins in use, for a fault that the engine found in an answer."""
+        uses = [use for use in self.plugins if self.offers.is_outside(use)]
+        if isinstance(error, BlamedError) or not uses:
+            return error
+        named = [use for use in uses if use.kind in str(error) or use.name in str(error)]
+        plugins = " or ".join(dict.fromkeys(repr(use.plugin) for use in named or uses))
+        return BlamedError(f"plugin {plugins}: {error}")
 
     def aside(self) -> "Worksheet":
         """Start a side calculation whose steps and notices stay out of this one."""
@@ -81,7 +93,10 @@ class Worksheet(Calculation):
         found = memory.get(key)
         if found is None:
             record = self._blank()
-            found = work(record), record.steps, record.raised, record.sources, record.plugins
+            try:
+                found = work(record), record.steps, record.raised, record.sources, record.plugins
+            except PluginError as error:
+                raise record.blamed(error) from error.__cause__
             if len(memory) >= _MOST_REMEMBERED:
                 memory.clear()
             memory[key] = found

@@ -13,6 +13,7 @@ from weldlife.core.readings import changed, factors
 from weldlife.core.worksheet import Worksheet
 from weldlife.custom.case import CustomCase
 from weldlife.custom.interfaces import Check
+from weldlife.custom.plots import MOST_PLOTS, Plot
 from weldlife.custom.result import CustomResult
 
 
@@ -34,7 +35,11 @@ def evaluate(case: CustomCase, calculation: Worksheet) -> CustomResult:
             calculation.warn(warning)
     if result.verdict != "unspecified" and result.utilisation is None:
         raise PluginError(f"check {case.check!r} must give a utilisation, not a verdict")
-    return attrs.evolve(result, output=output)
+    plots = result.plots
+    is_list = isinstance(plots, list | tuple) and len(plots) <= MOST_PLOTS
+    if not (is_list and all(isinstance(plot, Plot) for plot in plots)):
+        raise PluginError(f"check {case.check!r} must give a list of up to {MOST_PLOTS} Plot")
+    return attrs.evolve(result, output=output, plots=tuple(plots))
 
 
 def _utilisation_under(

@@ -1,20 +1,30 @@
 """Looks up all that a damage case needs, before any sample is read."""
 
+import logging
+from collections.abc import Iterator
+
 import attrs
 
-from weldlife.core.errors import InputError
+from weldlife.core.errors import InputError, PluginError
 from weldlife.core.fields import Array
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.case import DamageCase, later_factor, local_ranges_mpa
+from weldlife.damage.corrections.built_in import (
+    FORMULAS,
+    compression_share,
+    describe_correction,
+    notice_strength,
+)
+from weldlife.damage.corrections.offered import offered_correction
 from weldlife.damage.criterion import Criterion, Judgement, require_allowed, tally_plan
 from weldlife.damage.interfaces import DamageRule
-from weldlife.damage.mean_stress import compression_share, describe_correction, notice_strength
 from weldlife.loading.counting.tally import TallyPlan
 from weldlife.loading.kinds import timed
-from weldlife.loading.ranges import Ranges
+from weldlife.loading.ranges import Correction, Ranges
 from weldlife.loading.reduce import Reduced, reduce_loading
 from weldlife.loading.traffic.uses import Allowed
 
+_log = logging.getLogger("weldlife")
 Side = tuple[Criterion, Worksheet]
 """A criterion to compare with, and the record of looking it up."""
 
@@ -32,11 +42,14 @@ class Assessor:
         """The largest range before a mean-stress correction; 0 without one."""
         self.is_variable = False
         """True if the loading has other ranges than one, even if a gate has removed them."""
+        self._offered: Correction | None = None
+        if case.mean_stress is not None and case.mean_stress.method not in FORMULAS:
+            self._offered = offered_correction(case.mean_stress, calculation)
         own = _own_criterion(case, calculation)
         calculation.edition = own.edition
         self.main = _with_case_rule(case, own, calculation)
         self.rules = self._all_rules(own) if case.compare_rules else []
-        self.codes = [self._other_code(index) for index in range(len(case.compare_details))]
+        self.codes = list(self._other_codes())
         for criterion in (own, *(criterion for criterion, _ in self.codes)):
             self._check_fit(criterion)
 
@@ -51,7 +64,7 @@ class Assessor:
         case = self.case
 
         def corrected(range_mpa: Array, mean_mpa: Array) -> Array:
-            corrected_mpa, largest_mpa = local_ranges_mpa(case, range_mpa, mean_mpa)
+            corrected_mpa, largest_mpa = local_ranges_mpa(case, range_mpa, mean_mpa, self._offered)
             self.uncorrected_mpa = max(self.uncorrected_mpa, largest_mpa)
             return corrected_mpa
 
@@ -65,7 +78,7 @@ class Assessor:
                 case.required_life_years,
                 self.allowed,
             )
-        if case.mean_stress is not None:
+        if case.mean_stress is not None and self._offered is None:
             describe_correction(case.mean_stress, self.calculation)
             peak_mpa = reduced.peak_mpa * case.stress_concentration_factor
             notice_strength(case.mean_stress, peak_mpa, self.calculation)
@@ -82,27 +95,41 @@ class Assessor:
             return criterion
         return attrs.evolve(criterion, needs_unlimited_life=True)
 
-    def _other_code(self, index: int) -> Side:
-        aside = self.calculation.aside()
-        with aside.inside(f"compare_details[{index}]"):
-            criterion = Criterion.of_detail(self.case.compare_details[index], aside)
-        return _with_case_rule(self.case, criterion, aside), aside
+    def leave_out(self, what: str, error: InputError | PluginError, field: str) -> None:
+        """One rule's or code's trouble must not spoil the case's own result, or the others'."""
+        if isinstance(error, InputError):
+            reason, severity = str(error), "note"
+        else:
+            error = self.calculation.blamed(error)
+            _log.warning("%s is left out: %s", what, error)
+            reason, severity = getattr(error, "summary", str(error)), "caution"
+        message = f"{what} is left out: {reason}"
+        self.calculation.notice("comparison", message, severity=severity, field=field)
+
+    def _other_codes(self) -> Iterator[Side]:
+        for index, detail in enumerate(self.case.compare_details):
+            aside, field = self.calculation.aside(), f"compare_details[{index}]"
+            try:
+                with aside.inside(field):
+                    criterion = Criterion.of_detail(detail, aside)
+                yield _with_case_rule(self.case, criterion, aside), aside
+            except PluginError as error:
+                self.leave_out(f"Code {detail.code}", error, field)
 
     def _all_rules(self, own: Criterion) -> list[Side]:
         rules = []
+        if own.lacks_a_slope:
+            problem = f"a rule needs a curve of one slope, and {own.rule} has none"
+            self.leave_out("Every rule", InputError("", problem), "compare_rules")
+            return []
         for rule, _ in self.calculation.offers.usable():
             if isinstance(rule, DamageRule):
                 aside = self.calculation.aside()
                 options = self.case.rule_options if rule.name == self.main.rule else {}
                 try:
                     rules.append((own.with_rule(rule.name, options, aside), aside))
-                except InputError as error:
-                    self.calculation.notice(
-                        "comparison",
-                        f"Rule {rule.name} is left out: {error}",
-                        severity="note",
-                        field="compare_rules",
-                    )
+                except (InputError, PluginError) as error:
+                    self.leave_out(f"Rule {rule.name}", error, "compare_rules")
         return rules
 
     def _check_fit(self, criterion: Criterion) -> None:

@@ -1,5 +1,6 @@
 """The damage case: a detail or a curve, under a loading."""
 
+import functools
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -8,11 +9,12 @@ import attrs
 from weldlife.core.case import Case
 from weldlife.core.errors import InputError
 from weldlife.core.fields import About, Array, Checked, Options, Positive, exactly_one
+from weldlife.damage.corrections.built_in import MeanStress, corrected_mpa
 from weldlife.damage.curve import SNCurve
 from weldlife.damage.interfaces import Detail
-from weldlife.damage.mean_stress import MeanStress, corrected_mpa
 from weldlife.damage.result import DamageResult
 from weldlife.loading.kinds import Loading
+from weldlife.loading.ranges import Correction
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -78,9 +80,12 @@ def later_factor(case: DamageCase) -> float:
     return 1.0 if case.mean_stress else case.stress_concentration_factor
 
 
-def local_ranges_mpa(case: DamageCase, range_mpa: Array, mean_mpa: Array) -> tuple[Array, float]:
+def local_ranges_mpa(
+    case: DamageCase, range_mpa: Array, mean_mpa: Array, offered: Correction | None = None
+) -> tuple[Array, float]:
     """Return the local ranges corrected for their means, and the largest before that."""
     assert case.mean_stress is not None
     factor = case.stress_concentration_factor
     local_mpa = range_mpa * factor
-    return corrected_mpa(case.mean_stress, local_mpa, mean_mpa * factor), float(local_mpa.max())
+    correct = offered or functools.partial(corrected_mpa, case.mean_stress)
+    return correct(local_mpa, mean_mpa * factor), float(local_mpa.max())

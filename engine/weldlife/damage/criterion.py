@@ -7,13 +7,14 @@ from typing import cast
 import attrs
 import numpy as np
 
+from weldlife.core.blame.guard import guard_of
 from weldlife.core.calculation import Calculation
-from weldlife.core.errors import InputError, PluginError, unknown_name
+from weldlife.core.errors import BadAnswerError, InputError, PluginError, unknown_name
 from weldlife.core.fields import Options
 from weldlife.core.notices import Stricter
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
-from weldlife.damage.curve import SNCurve, segments_of
+from weldlife.damage.curve import SNCurve, segments_of, steepest_slope
 from weldlife.damage.editions.edited import code_of
 from weldlife.damage.interfaces import (
     DamageModel,
@@ -24,6 +25,9 @@ from weldlife.damage.interfaces import (
     Requirement,
     Resistance,
 )
+from weldlife.damage.laws.law import SNLaw, drawn
+from weldlife.damage.laws.lines import chord_of
+from weldlife.damage.laws.own_models import held_to_contract
 from weldlife.damage.load_factor import largest_passing_factor
 from weldlife.loading.counting.tally import TallyPlan
 from weldlife.loading.ranges import DiscreteRanges, Ranges, has_largest, is_constant_amplitude
@@ -79,6 +83,9 @@ class Criterion:
 
     def with_rule(self, name: str, options: Options, calculation: Worksheet) -> "Criterion":
         rule, checked = calculation.use(DamageRule, name, options, "rule", "rule_options")
+        if self.lacks_a_slope:
+            problem = f"got {name!r}; a rule needs a curve of one slope, and {self.rule} has none"
+            raise InputError("rule", problem)
         if not self.basic_curve.fatigue_limit_mpa:
             calculation.notice(
                 "no-fatigue-limit",
@@ -88,7 +95,20 @@ class Criterion:
             )
         with calculation.inside("rule_options"):
             model = rule.model(self.basic_curve, checked, calculation)
+        if guard := guard_of(rule):
+            model = held_to_contract(model, guard)
         return attrs.evolve(self, rule=rule.name, model=model)
+
+    @property
+    def lacks_a_slope(self) -> bool:
+        """The basic curve is only a chord of a curved law."""
+        return isinstance(self.resistance.curve, SNLaw) and self.resistance.basic_curve is None
+
+    @property
+    def laws(self) -> list[SNLaw]:
+        """The curved laws on which it may sum."""
+        own = [self.resistance.curve, self.resistance.constant_amplitude_curve]
+        return [e for e in (own if self.model is None else [self.model]) if isinstance(e, SNLaw)]
 
     def damage_limit(self, constant_amplitude: bool) -> Requirement:
         special = self.resistance.constant_amplitude_damage_limit if constant_amplitude else None
@@ -130,7 +150,14 @@ class Judgement:
 
     @property
     def curve(self) -> SNCurve:
-        return self.model if isinstance(self.model, SNCurve) else self.criterion.basic_curve
+        is_curve = isinstance(self.model, SNCurve | SNLaw)
+        return drawn(cast(SNCurve | SNLaw, self.model)) if is_curve else self.criterion.basic_curve
+
+    @property
+    def steepest_slope(self) -> float:
+        """A law that flattens towards its limit is as touchy there as any threshold."""
+        is_law = isinstance(self.model, SNLaw)
+        return steepest_slope(self.criterion.basic_curve if is_law else self.curve)
 
     @property
     def life_cycles(self) -> float:
@@ -181,7 +208,7 @@ class Judgement:
             return self.damage_ratio(factor)
 
         # A plugin's own kind of model need not spare ranges below the limit.
-        has_jump = has_largest(self.ranges) and isinstance(self.model, SNCurve)
+        has_jump = has_largest(self.ranges) and isinstance(self.model, SNCurve | SNLaw)
         jump = (curve.fatigue_limit_mpa or 0.0) / max_mpa if has_jump else 0.0
         start = curve.reference_range_mpa / max_mpa
         return largest_passing_factor(ratio, 1 if 0.01 < start < 100 else start, curve.slope, jump)
@@ -235,7 +262,7 @@ def tally_plan(criteria: Iterable[Criterion], range_factor: float) -> TallyPlan 
     breaks_mpa: set[float] = set()
     for criterion in criteria:
         curve = criterion.resistance.curve if criterion.model is None else criterion.model
-        if not isinstance(curve, SNCurve):
+        if criterion.laws or not isinstance(curve, SNCurve):
             return None
         slopes[criterion.basic_curve.slope] = None
         for segment in segments_of(curve):
@@ -263,7 +290,7 @@ def _notice_thickness(
             thick = code.resistance(
                 attrs.evolve(detail, thickness_mm=thickness_mm), options, calculation.aside()
             )
-        except InputError:  # beyond the code's range
+        except (InputError, BadAnswerError):  # beyond the code's range
             continue
         if thick != resistance:
             calculation.notice(
@@ -279,6 +306,8 @@ def _notice_thickness(
 
 def _basic_curve(resistance: Resistance) -> SNCurve:
     curve = resistance.basic_curve or resistance.curve
+    if isinstance(curve, SNLaw):
+        return chord_of(drawn(curve))
     if not curve.knees and curve.cutoff_mpa is None:
         return curve
     return attrs.evolve(curve, knees=(), cutoff_mpa=None)

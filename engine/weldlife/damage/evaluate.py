@@ -3,7 +3,7 @@
 import math
 
 from weldlife.core.calculation import Calculation
-from weldlife.core.errors import InputError
+from weldlife.core.errors import InputError, PluginError
 from weldlife.core.notices import Stricter
 from weldlife.core.readings import MORE_LOAD, notice_threshold
 from weldlife.core.results import Source
@@ -14,7 +14,6 @@ from weldlife.damage.bridges.service import over_the_service, with_service
 from weldlife.damage.case import DamageCase, later_factor
 from weldlife.damage.comparison import with_comparisons
 from weldlife.damage.criterion import MINER, Judgement
-from weldlife.damage.curve import steepest_slope
 from weldlife.damage.explain import LEAST_CYCLES, explain
 from weldlife.damage.outcome import result_of
 from weldlife.damage.result import DamageResult
@@ -43,6 +42,8 @@ def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
         return judge_ranges(
             assessor, reduced.ranges, reduced.repeats, None if is_timeless else reduced.years
         )
+    except PluginError:
+        raise
     except (OverflowError, ZeroDivisionError) as error:
         problem = "lies so far from the curve that the damage cannot be computed; check the units"
         raise InputError("loading", problem) from error
@@ -63,14 +64,14 @@ def judge_ranges(
         with calculation.inside("shear"):
             result, shear = with_shear(result, case, judgement, years, calculation)
         notice_unequal_lives(case, years, shear, calculation)
-    _explain_load_factor(result, calculation)
+    _explain_load_factor(result, judgement, calculation)
     calculation.judge = rejudge = Rejudge(assessor, counted, shear)
     if case.service is not None and years:
         result = with_service(result, case.service, years, rejudge.with_cycles, calculation)
     notice_procedure(case, assessor.main, ranges, calculation)
     if result.load_factor < MORE_LOAD:
         notice_threshold(
-            calculation, result.utilisation or 0.0, steepest_slope(result.curve), "loading"
+            calculation, result.utilisation or 0.0, judgement.steepest_slope, "loading"
         )
     if assessor.rules or assessor.codes:
         result = with_comparisons(result, assessor, judgement, ranges, years)
@@ -109,7 +110,9 @@ def _local(case: DamageCase, ranges: Ranges, calculation: Worksheet) -> Ranges:
     return ranges
 
 
-def _explain_load_factor(result: DamageResult, calculation: Worksheet) -> None:
+def _explain_load_factor(
+    result: DamageResult, judgement: Judgement, calculation: Worksheet
+) -> None:
     calculation.step(
         MINER,
         "Load factor: the largest on all ranges that passes",
@@ -121,5 +124,11 @@ def _explain_load_factor(result: DamageResult, calculation: Worksheet) -> None:
             "load-factor-extrapolated",
             "The load factor and the permissible ranges extrapolate the curve to lives below "
             "1e4 cycles, where yielding may govern.",
+            severity="note",
+        )
+    elif any((result.permissible_range_mpa or 0) > e.up_to_mpa for e in judgement.criterion.laws):
+        calculation.notice(
+            "load-factor-extrapolated",
+            "The load factor and the permissible ranges extrapolate the S-N law past its end.",
             severity="note",
         )

@@ -6,9 +6,11 @@ import math
 import numpy as np
 
 from weldlife.core.calculation import Calculation
+from weldlife.core.notices import Stricter
 from weldlife.damage.criterion import MINER, Criterion, Judgement
 from weldlife.damage.curve import SNCurve, segments_of
 from weldlife.damage.interfaces import Requirement
+from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import Band
 from weldlife.loading.counting.bands import display_bin_mpa
 from weldlife.loading.ranges import has_largest, has_tail
@@ -33,6 +35,7 @@ def explain(judgement: Judgement, calculation: Calculation) -> None:
     _explain_damage(judgement, calculation)
     _explain_checks(judgement, calculation)
     warn_of_procedure(judgement.criterion, judgement.actual_range_mpa, calculation)
+    warn_past_laws(judgement.criterion, judgement.ranges.max_range_mpa, calculation)
     _warn_of_validity(judgement, calculation)
 
 
@@ -86,6 +89,14 @@ def _explain_damage(judgement: Judgement, calculation: Calculation) -> None:
                     formula="Σ n Δσ^m / (Nref Δσref^m)",
                     numbers=f"{moment:.6g} / ({cycles:.6g} × {range_mpa:.6g}^{slope:g})",
                 )
+    if isinstance(law := judgement.model, SNLaw):
+        calculation.step(
+            MINER,
+            "Damage on the curved law itself; the result's curve only follows it in straight lines",
+            judgement.damage,
+            formula="Σ n / N(Δσ)",
+            numbers=f"N({ranges.max_range_mpa:.6g}) = {law.life_cycles(ranges.max_range_mpa):.6g}",
+        )
     rule = judgement.criterion.rule
     calculation.step(MINER, f"Damage D by {rule}", judgement.damage)
     calculation.step(
@@ -159,3 +170,14 @@ def warn_of_procedure(criterion: Criterion, max_range_mpa: float, calculation: C
     for warning, above_mpa in criterion.resistance.warns_above_mpa.items():
         if max_range_mpa > above_mpa:
             calculation.notice("code-warning", warning)
+
+
+def warn_past_laws(criterion: Criterion, max_range_mpa: float, calculation: Calculation) -> None:
+    for law in criterion.laws:
+        if max_range_mpa > law.up_to_mpa:
+            calculation.notice(
+                "outside-validity",
+                f"The S-N law holds up to {law.up_to_mpa:.6g} MPa, and is extended in a straight "
+                f"line to the largest range, {max_range_mpa:.6g} MPa.",
+                stricter=Stricter("the true life at that range"),
+            )

@@ -2,17 +2,40 @@
 
 import abc
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal, Protocol
+from typing import Annotated, Any, Literal, Protocol, TypeAlias
 
 import attrs
 
 from weldlife.core.calculation import Calculation
-from weldlife.core.errors import InputError, PluginError
-from weldlife.core.fields import About, Array, Checked, NonNegative, Options, Positive
+from weldlife.core.errors import InputError, PluginError, shown
+from weldlife.core.fields import (
+    About,
+    Array,
+    Checked,
+    CheckedBy,
+    NonNegative,
+    Options,
+    Positive,
+    build,
+)
 from weldlife.core.hooks import Extension
 from weldlife.core.results import Source
 from weldlife.damage.curve import SNCurve
+from weldlife.damage.laws.law import SNLaw
+from weldlife.damage.laws.own_models import overridden
 from weldlife.loading.ranges import Ranges
+
+
+def _curve(value: Any) -> SNCurve | SNLaw:
+    curve = build(SNCurve, value) if isinstance(value, Mapping) else value
+    if not isinstance(curve, SNCurve | SNLaw):
+        raise InputError("", f"got {shown(value)}; must be an SNCurve or an SNLaw")
+    if names := overridden(curve):
+        raise InputError("", f"overrides {min(names)}, which not every sum asks; give an SNLaw")
+    return curve
+
+
+_Curve: TypeAlias = Annotated[SNCurve | SNLaw, CheckedBy(_curve)]
 
 
 @attrs.frozen
@@ -41,18 +64,21 @@ class Resistance(Checked):
     """All that a code says about one detail, with its factors applied. The engine does the rest."""
 
     category: str
-    curve: SNCurve
+    """The one that applies, which the result names."""
+    curve: _Curve
+    """With all factors applied."""
     source: Source
     """The clause of the curve."""
     unlimited_life_source: Source | None = None
     """The clause that grants unlimited life below the fatigue limit, if it is another."""
     damage_limit: Requirement | None = None
     """The largest damage that passes; 1 if None."""
-    constant_amplitude_curve: SNCurve | None = None
+    constant_amplitude_curve: _Curve | None = None
     constant_amplitude_damage_limit: Requirement | None = None
     """These two replace `curve` and `damage_limit` for a loading with one distinct range."""
     basic_curve: SNCurve | None = None
-    """The one slope and constant-amplitude limit that named rules take, if not those of `curve`."""
+    """The one slope and constant-amplitude limit that named rules take, if not those of `curve`.
+    Beside an SNLaw, named rules are refused without it."""
     passes_up_to_mpa: Requirement | None = None
     """A simple check: the detail passes, whatever its damage, if no range exceeds this."""
     fails_above_mpa: Requirement | None = None
@@ -66,6 +92,17 @@ class Resistance(Checked):
     mean_stress_methods: Sequence[str] = ()
     least_compression_share: NonNegative = 0.0
     """The cycle-by-cycle corrections that the code allows for this detail."""
+
+    def scaled(self, factor: float) -> "Resistance":
+        """Multiply the strength: every curve, and the simple check. Limits against yield stay."""
+        simple, constant = self.passes_up_to_mpa, self.constant_amplitude_curve
+        return attrs.evolve(
+            self,
+            curve=self.curve.scaled(factor),
+            constant_amplitude_curve=constant and constant.scaled(factor),
+            basic_curve=self.basic_curve and self.basic_curve.scaled(factor),
+            passes_up_to_mpa=simple and attrs.evolve(simple, value=simple.value * factor),
+        )
 
 
 @attrs.frozen
@@ -160,7 +197,10 @@ class DesignCode(Extension, abc.ABC):
 
 
 class DamageModel(Protocol):
-    """Gives the damage of a loading. SNCurve and FallingThreshold are two."""
+    """Gives the damage of a loading. SNCurve, SNLaw and FallingThreshold are three.
+
+    Write one of your own only if the damage is no sum of n/N, and build it on `Ranges.moment`.
+    """
 
     def damage(self, ranges: Ranges) -> float:
         """Return the loading's cycles over the life. It must not fall as ranges grow."""
@@ -170,10 +210,13 @@ class DamageModel(Protocol):
 
 
 class DamageRule(Extension, abc.ABC):
-    """Says what ranges below the constant-amplitude limit do."""
+    """Turns a detail's curve into a model of damage: above all, for the ranges below its limit."""
 
     kind = "damage rule"
 
     @abc.abstractmethod
     def model(self, curve: SNCurve, options: Any, calculation: Calculation) -> DamageModel:
-        """Build the model from a curve of one slope, whose fatigue limit may be None."""
+        """Build the model from a curve of one slope, whose fatigue limit may be None.
+
+        The curve holds the detail's strength and the code's factors: the model must follow it.
+        """

@@ -8,8 +8,11 @@ from weldlife.core.calculation import Calculation
 from weldlife.core.results import verdict_of
 from weldlife.damage.criterion import MINER, Judgement
 from weldlife.damage.explain import bands_of
+from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import Alternative, DamageResult, FallingLimit
 from weldlife.damage.threshold import FallingThreshold
+
+_UNDILUTED = "Range that does the same damage in 2e6 cycles"
 
 
 def result_of(
@@ -17,6 +20,8 @@ def result_of(
 ) -> DamageResult:
     ranges, criterion, limit = judgement.ranges, judgement.criterion, judgement.limit.value
     slope = criterion.basic_curve.slope
+    if criterion.lacks_a_slope:
+        calculation.step(MINER, "Slope m of the law's chord from 1e5 to 2e6 cycles", slope)
     equivalent_mpa = ranges.equivalent_range_mpa(slope)
     calculation.step(
         MINER,
@@ -65,11 +70,15 @@ def _falling_limit(judgement: Judgement) -> FallingLimit | None:
 
 def _equivalent_range_2e6_mpa(judgement: Judgement, calculation: Calculation) -> float:
     curve, damage = judgement.criterion.basic_curve, judgement.damage
+    if isinstance(law := judgement.model, SNLaw) and judgement.criterion.lacks_a_slope:
+        range_mpa = law.range_mpa(2e6 / damage) if damage else 0.0
+        calculation.step(MINER, _UNDILUTED, range_mpa, "MPa", formula="N(Δσ) = 2e6 / D")
+        return range_mpa
     strength_mpa = curve.reference_range_mpa * (curve.reference_cycles / 2e6) ** (1 / curve.slope)
     range_mpa = float(strength_mpa * damage ** (1 / curve.slope))
     calculation.step(
         MINER,
-        "Range that does the same damage in 2e6 cycles",
+        _UNDILUTED,
         range_mpa,
         "MPa",
         formula="Δσ(2e6) D^(1/m)",

@@ -12,6 +12,7 @@ from weldlife.damage.assessor import Assessor, main_criterion
 from weldlife.damage.case import DamageCase, later_factor
 from weldlife.damage.criterion import Criterion, is_plain, memory_key
 from weldlife.damage.curve import SNCurve, with_haibach_tail
+from weldlife.damage.laws.law import drawn
 from weldlife.damage.shear import Interaction, shear_criterion
 from weldlife.loading.ranges import Ranges
 from weldlife.loading.readings import ranges_under
@@ -77,7 +78,7 @@ def notice_procedure(
 
 
 def notice_named_rule(criterion: Criterion, calculation: Calculation) -> None:
-    own_curve, rule = criterion.resistance.curve, criterion.rule
+    own_curve, rule = drawn(criterion.resistance.curve), criterion.rule
     if criterion.code is not None:
         own = f"{criterion.code.name}'s own procedure"
         message = (

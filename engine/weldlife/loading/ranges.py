@@ -2,6 +2,7 @@
 
 import abc
 import bisect
+import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, TypeAlias
@@ -19,6 +20,8 @@ Correction: TypeAlias = Callable[[Array, Array], Array]
 SAME_RANGE = 1 - 1e-9
 """A range above this share of the largest differs from it by rounding alone."""
 _LARGEST_LOG = 650
+_PANELS = np.unique([*np.geomspace(1e-18, 1, 60), *range(1, 41), *np.geomspace(40, 700, 80)])
+"""Of a Weibull part's reduced range, over each of which its density is smooth."""
 _FEW = 64
 """Up to this many ranges, plain lists are faster than NumPy."""
 
@@ -28,6 +31,7 @@ class Ranges(abc.ABC):
 
     total_cycles: float
     max_range_mpa: float
+    """The largest range; of a Weibull or PSD part, the one that is exceeded once."""
     is_bounded: bool = True
     """False with a Weibull part, whose ranges are not among `levels_mpa`. Unless it is truncated,
     its tail goes on past `max_range_mpa`: ask `exceeds`."""
@@ -42,7 +46,10 @@ class Ranges(abc.ABC):
 
     @abc.abstractmethod
     def levels_mpa(self) -> Array:
-        """Return the distinct ranges, ascending, at which the moments jump."""
+        """Return the distinct ranges, ascending, at which the moments jump.
+
+        They leave out every Weibull or PSD part. To sum a function of the range, use an SNLaw.
+        """
 
     def exceeds(self, range_mpa: float) -> bool:
         """Tell whether any range is larger than the given one."""
@@ -59,6 +66,20 @@ class Ranges(abc.ABC):
         if range_factor == 1 and cycle_factor == 1:
             return self
         return _Scaled(self, range_factor, cycle_factor)
+
+    def _points(self, edges_mpa: Array) -> tuple[Array, Array]:
+        if not self.is_bounded:
+            raise NotImplementedError(f"{type(self).__name__} has no points to sum over")
+        levels_mpa = self.levels_mpa()
+        return levels_mpa, -np.diff(self.moments_above(0, np.append(-1.0, levels_mpa)))
+
+
+def points_of(ranges: Ranges, edges_mpa: Array) -> tuple[Array, Array]:
+    """Return ranges and cycles that sum any function which is smooth between the edges.
+
+    They are the levels themselves, and Gauss points for a continuous part.
+    """
+    return ranges._points(edges_mpa)  # noqa: SLF001 - kept off the public class
 
 
 class DiscreteRanges(Ranges):
@@ -118,6 +139,9 @@ class DiscreteRanges(Ranges):
     def levels_mpa(self) -> Array:
         return self.range_mpa
 
+    def _points(self, edges_mpa: Array) -> tuple[Array, Array]:
+        return self.range_mpa, self.cycles
+
     def _terms_of(self, slope: float) -> Array:
         if slope not in self._terms:
             self._terms[slope] = self.cycles * self.range_mpa**slope
@@ -170,6 +194,17 @@ class WeibullRanges(Ranges):
     def levels_mpa(self) -> Array:
         return np.empty(0)
 
+    def _points(self, edges_mpa: Array) -> tuple[Array, Array]:
+        """With x = (range / scale)^shape, the cycles in d(ln x) are x exp(-x) of all."""
+        own = self._reduced(edges_mpa)
+        edges = np.log(np.union1d(_PANELS, own[(own > _PANELS[0]) & (own < _PANELS[-1])]))
+        points, weights = _gauss()
+        half_widths = np.diff(edges)[:, None] / 2
+        log_x = edges[:-1, None] + half_widths * (points + 1)
+        shares = half_widths * weights * np.exp(log_x - np.exp(log_x))
+        range_mpa = np.exp(log_x / self._shape + self._log_scale)
+        return range_mpa.ravel(), self.total_cycles * shares.ravel()
+
     def _reduced(self, range_mpa: Array) -> Array:
         with np.errstate(divide="ignore", over="ignore"):
             return np.exp(self._shape * (np.log(range_mpa) - self._log_scale))
@@ -210,6 +245,11 @@ class TruncatedRanges(Ranges):
     def levels_mpa(self) -> Array:
         return np.array([self.max_range_mpa])
 
+    def _points(self, edges_mpa: Array) -> tuple[Array, Array]:
+        top_mpa = self.max_range_mpa
+        range_mpa, cycles = points_of(self._whole, np.append(edges_mpa, top_mpa))
+        return np.minimum(range_mpa, top_mpa), cycles
+
     def exceeds(self, range_mpa: float) -> bool:
         return self.max_range_mpa > range_mpa
 
@@ -234,6 +274,11 @@ class MixedRanges(Ranges):
 
     def levels_mpa(self) -> Array:
         return np.unique(np.concatenate([part.levels_mpa() for part in self._parts]))
+
+    def _points(self, edges_mpa: Array) -> tuple[Array, Array]:
+        each = [points_of(part, edges_mpa) for part in stoppably(self._parts)]
+        range_mpa, cycles = map(np.concatenate, zip(*each, strict=True))
+        return range_mpa, cycles
 
     def exceeds(self, range_mpa: float) -> bool:
         return any(part.exceeds(range_mpa) for part in self._parts)
@@ -260,8 +305,29 @@ class _Scaled(Ranges):
     def levels_mpa(self) -> Array:
         return self._base.levels_mpa() * self._range_factor
 
+    def _points(self, edges_mpa: Array) -> tuple[Array, Array]:
+        range_mpa, cycles = points_of(self._base, edges_mpa / self._range_factor)
+        return range_mpa * self._range_factor, cycles * self._cycle_factor
+
     def exceeds(self, range_mpa: float) -> bool:
         return self._base.exceeds(range_mpa / self._range_factor)
+
+
+class WatchedRanges(_Scaled):
+    """What an outside model is given: it cannot change the ranges, and its asking is noted."""
+
+    def __init__(self, base: Ranges) -> None:
+        super().__init__(base, 1.0, 1.0)
+        self.gave_levels = False
+
+    def levels_mpa(self) -> Array:
+        self.gave_levels = True
+        return super().levels_mpa()
+
+
+@functools.cache
+def _gauss() -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(8)
 
 
 def is_constant_amplitude(ranges: Ranges) -> bool:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import attrs
 
+from weldlife.core.errors import InputError
 from weldlife.core.notices import MoreCycles, OtherRanges, Raised, Restated
-from weldlife.core.readings import factors, stricter_of
+from weldlife.core.readings import changes_of, factors, stricter_of
 from weldlife.loading.ranges import MixedRanges, Ranges
 
 
@@ -29,6 +30,9 @@ class LoadingFacts:
 
 def ranges_under(ranges: Ranges, readings: Sequence[Raised]) -> Ranges:
     """Return the ranges as these readings would have them."""
+    for path in changes_of(readings):
+        if not {"loading", "mean_stress"}.isdisjoint(path.split(".")):
+            raise InputError(path, "would change the cycles, which are not counted again")
     if restated := [each for each in stricter_of(readings) if isinstance(each, Restated)]:
         changes = {key: value for each in restated for key, value in each.changes.items()}
         ranges = restated[0].ranges_with(changes)

@@ -12,9 +12,9 @@ from weldlife.core.errors import InputError, within
 from weldlife.core.fields import About, Checked, NonNegative, Options, Positive
 from weldlife.core.notices import Notice
 from weldlife.damage.case import DamageCase
+from weldlife.damage.corrections.built_in import FORMULAS, MeanStress
 from weldlife.damage.curve import SNCurve
 from weldlife.damage.interfaces import Detail
-from weldlife.damage.mean_stress import MeanStress
 from weldlife.loading import kinds
 from weldlife.monitor.history import History
 from weldlife.monitor.result import MonitorResult
@@ -64,6 +64,10 @@ class MonitorSpec(Checked):
 
     def _check(self) -> None:
         damage_case(self)
+        if self.mean_stress and (method := self.mean_stress.method) not in FORMULAS:
+            problem = f"got {method!r}; a monitor counts in the server's own process, where no "
+            allowed = f"plugin's correction may run. Allowed: {', '.join(FORMULAS)}"
+            raise InputError("mean_stress.method", problem + allowed)
         life_years, age_years = self.design_life_years, self.age_years or 0
         if life_years is not None and life_years <= age_years:
             raise InputError(

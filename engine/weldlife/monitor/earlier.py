@@ -1,6 +1,7 @@
 """Judges a detail that had spent some damage before its first sample."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import attrs
 
@@ -23,7 +24,7 @@ def damaged(criterion: Criterion, initial_damage: float) -> Criterion:
     limit, model = criterion.damage_limit(False), criterion.model
     resistance = attrs.evolve(
         criterion.resistance,
-        curve=_exceeded(criterion.resistance.curve),
+        curve=_exceeded(cast(SNCurve, criterion.resistance.curve)),  # monitors refuse a law
         damage_limit=attrs.evolve(limit, value=max(limit.value - initial_damage, _NONE_LEFT)),
         passes_up_to_mpa=None,
     )

@@ -12,11 +12,12 @@ from weldlife.core.registry import Registry
 from weldlife.core.results import LARGEST_PASSING, Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.assessor import Assessor
+from weldlife.damage.corrections.built_in import describe_correction
 from weldlife.damage.criterion import MINER
 from weldlife.damage.curve import steepest_slope
 from weldlife.damage.evaluate import judge_ranges
 from weldlife.damage.interfaces import DamageModel
-from weldlife.damage.mean_stress import describe_correction
+from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import DamageResult
 from weldlife.loading.counting.history import RAINFLOW
 from weldlife.loading.duration import SECONDS_PER_YEAR
@@ -77,6 +78,13 @@ def _assessor(spec: MonitorSpec, calculation: Worksheet) -> Assessor:
     if assessor.main.resistance.required_cycles:
         problem = "set the number of cycles, but a monitor counts its own; leave that option out"
         raise InputError("detail.options", problem)
+    own = assessor.main.resistance
+    if isinstance(own.curve, SNLaw) or isinstance(own.constant_amplitude_curve, SNLaw):
+        raise InputError(
+            "detail",
+            "has a curved S-N law, which needs every range and so cannot be monitored exactly. "
+            "Monitor it on a curve of straight lines, and assess the monitor's histogram under it",
+        )
     assessor.is_variable = True  # whatever has come so far, the next range may differ
     return assessor
 

@@ -2,14 +2,21 @@
 
 import attrs
 
-from weldlife.core.errors import unknown_name
+from weldlife.core.errors import PluginError, unknown_name
 from weldlife.core.registry import Registry, installed_registry, offers_of
-from weldlife.testing import cracks, damage, formats, general, models, traffic
+from weldlife.testing import corrections, cracks, damage, formats, general, models, traffic
 from weldlife.testing.trial import Check, NonconformityError, Trial
 
 __all__ = ["Outcome", "assert_conforms", "check_plugin"]
 
-_CHECKS_OF_KIND = damage.CHECKS | models.CHECKS | cracks.CHECKS | formats.CHECKS | traffic.CHECKS
+_CHECKS_OF_KIND = (
+    damage.CHECKS
+    | models.CHECKS
+    | cracks.CHECKS
+    | formats.CHECKS
+    | traffic.CHECKS
+    | corrections.CHECKS
+)
 _LENT_KINDS = ("design code", "code edition", "traffic model")
 
 
@@ -59,7 +66,7 @@ def _lend_codes(trial: Trial, registry: Registry) -> None:
 def _fault(check: Check, trial: Trial) -> str:
     try:
         check(trial)
-    except NonconformityError as fault:
+    except (NonconformityError, PluginError) as fault:
         return str(fault)
     except Exception as error:  # outside code may raise anything
         return f"raised {type(error).__name__}: {error}"

@@ -11,13 +11,16 @@ import numpy as np
 from weldlife.core.errors import InputError
 from weldlife.core.registry import offers_of
 from weldlife.damage.case import DamageCase
-from weldlife.damage.criterion import Criterion, looked_up
+from weldlife.damage.criterion import Criterion, looked_up, tally_plan
 from weldlife.damage.curve import SNCurve, segments_of
 from weldlife.damage.editions.edited import in_edition
 from weldlife.damage.editions.interfaces import CodeEdition
+from weldlife.damage.explain import bands_of
 from weldlife.damage.interfaces import DesignCode, Detail
-from weldlife.loading.kinds import Spectrum
+from weldlife.loading.kinds import Loading, Spectrum
 from weldlife.loading.ranges import DiscreteRanges
+from weldlife.loading.reduce import reduce_loading
+from weldlife.testing.loadings import require_same_damage
 from weldlife.testing.trial import (
     Check,
     NonconformityError,
@@ -31,8 +34,11 @@ _RANGES_MPA = np.geomspace(2, 1000, 48).tolist()
 _THICKNESSES_MM = (6.0, 12.0, 16.0, 25.0, 26.0, 40.0, 100.0)
 _SHARES, _CYCLES = np.array([1, 0.7, 0.4, 0.15]), np.array([1e3, 3e4, 5e5, 1e7])
 _CURVE = SNCurve(80, 2e6, 3, 62)
+_MOST_LAWS = 12
 _ROUNDED_CONSTANTS = 0.01
 """How far, in life, lines drawn from a standard's rounded constants may miss each other."""
+_CURVED_MISS = 0.15
+"""How far, in range, a curved law may lie from a line that stands for it."""
 
 
 def _criterion(trial: Trial, detail: Detail) -> Criterion:
@@ -103,6 +109,11 @@ def _code_segments_meet(trial: Trial) -> None:
         for name in ("curve", "constant_amplitude_curve"):
             if (curve := getattr(resistance, name)) is None:
                 continue
+            if criterion.laws:
+                miss = curve.range_mpa(5e5) / basic.range_mpa(5e5) - 1
+                fault = f"{name} and its basic curve are {miss:.0%} apart at 5e5 cycles"
+                require(abs(miss) < _CURVED_MISS, f"{detail.category}: {fault}")
+                continue
             misses = (
                 segment.cycles * (segment.range_mpa / basic.reference_range_mpa) ** basic.slope
                 / basic.reference_cycles - 1
@@ -166,6 +177,8 @@ def _rule_life_falls_with_range(trial: Trial) -> None:
 
 def _rule_meets_the_curve(trial: Trial) -> None:
     for criterion, range_mpa in itertools.product(_rule_criteria(trial), (63.0, 160.0)):
+        if criterion.laws:  # a curved law need not run along the line
+            continue
         life, on_curve = _life_cycles(criterion, range_mpa, 1), _CURVE.life_cycles(range_mpa)
         require(
             math.isclose(life, on_curve, rel_tol=1e-6),
@@ -185,7 +198,45 @@ def _rule_damage_adds_up(trial: Trial) -> None:
         require(math.isclose(shares, 1, rel_tol=1e-6), f"the bands' shares add up to {shares:.6g}")
 
 
+def _rule_follows_the_strength(trial: Trial) -> None:
+    """A code's partial factors and thickness effect reach a rule only through the curve."""
+    for case in _rule_cases(trial):
+        weaker = attrs.evolve(case, curve=_CURVE.scaled(0.8))
+        require(
+            trial.assess(weaker).damage > 1.1 * trial.assess(case).damage,
+            "a weaker curve does no more damage, so a code's factors would be lost. Build the "
+            "model from the curve, or offer a law with its own constants as a design code",
+        )
+
+
+def _rule_takes_every_loading(trial: Trial) -> None:
+    for criterion in _rule_criteria(trial):
+        _require_same_damage(trial, criterion, 150)
+
+
+def _code_takes_every_loading(trial: Trial) -> None:
+    """Straight lines are the engine's own sums, so one detail stands for all of them."""
+    criteria = [_criterion(trial, detail) for detail in _details(trial)]
+    counted = [each for each in criteria if not each.resistance.required_cycles]
+    for criterion in [each for each in counted if each.laws][:_MOST_LAWS] or counted[:1]:
+        _require_same_damage(trial, criterion, criterion.basic_curve.range_mpa(3e5))
+
+
+def _require_same_damage(trial: Trial, criterion: Criterion, top_mpa: float) -> None:
+    def damage_of(loading: Loading) -> float:
+        reduced = reduce_loading(loading, trial.calculation(), tally_plan([criterion], 1.0))
+        judgement = criterion.judge(reduced.ranges)
+        shares = sum(band.damage_share for band in bands_of(judgement))
+        is_split = math.isclose(shares, 1, rel_tol=1e-3) or not judgement.damage
+        kind = type(loading).__name__
+        require(is_split, f"under a {kind}, the bands' shares add up to {shares:.6g}")
+        return judgement.damage
+
+    require_same_damage(damage_of, top_mpa)
+
+
 _OF_A_CODE = {
+    "every loading gives its damage": _code_takes_every_loading,
     "life never rises with range": _code_life_falls_with_range,
     "life never rises with thickness": _code_life_falls_with_thickness,
     "segments meet": _code_segments_meet,
@@ -197,7 +248,9 @@ CHECKS: dict[str, dict[str, Check]] = {
     "damage rule": {
         "life never rises with range": _rule_life_falls_with_range,
         "segments meet": _rule_meets_the_curve,
+        "it follows the curve's strength": _rule_follows_the_strength,
         "damage adds up": _rule_damage_adds_up,
+        "every loading gives its damage": _rule_takes_every_loading,
         **usual_checks(_rule_cases),
     },
 }

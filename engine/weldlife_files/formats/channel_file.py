@@ -10,7 +10,9 @@ import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife.core.blame.guard import guard_of
 from weldlife.core.errors import printable
+from weldlife_files.formats.offered import fault_of_format
 from weldlife_files.formats.settings import doubts_of, settings_of, step_of
 from weldlife_files.interfaces import Channel, FileFormat, Samples
 from weldlife_files.table.cell_grid import CellGrid
@@ -30,6 +32,8 @@ from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.stamps import ORIGIN_S, Stamps
 
 _MOST_RECORDS = 1_000_000
+_MISTAKES = (AttributeError, ImportError, NameError, NotImplementedError, SystemExit, TypeError)
+"""What a mistake in the code raises, rather than a damaged file."""
 
 
 @attrs.frozen(eq=False)
@@ -42,13 +46,19 @@ class PacedChannel(Channel):
 
 @contextlib.contextmanager
 def failures_of(format: FileFormat, origin: Origin) -> Iterator[None]:
-    """Name the file in whatever a damaged one makes a format raise."""
+    """Name the file in whatever a damaged one makes a format raise, and any outside plugin."""
+    guard = guard_of(format)
     try:
-        yield
+        with guard.marked() if guard else contextlib.nullcontext():
+            yield
     except wl.InputError as error:
         raise wl.InputError(error.field, f"{origin.path}: {error.problem}") from None
-    except Exception as error:  # libraries raise whatever a damaged file leads them to
+    except (Exception, SystemExit) as error:  # libraries raise whatever damage leads them to
+        if guard and isinstance(error, _MISTAKES):
+            raise guard.fault(error) from error
         reason = printable(str(error)[:200]) or type(error).__name__
+        if guard:
+            reason = f"{guard.fault(error)}. The file may be damaged, or the plugin at fault"
         raise wl.InputError(
             "", f"{origin.path}: cannot be read as {format.title}: {reason}"
         ) from error
@@ -64,7 +74,7 @@ class ChannelFile(DataFile):
     ) -> None:
         super().__init__(origin, format.title)
         if not all(isinstance(channel, Channel) for channel in channels):
-            raise wl.PluginError(f"the file format {format.name!r} must give a list of Channel")
+            raise fault_of_format(format, "must give a list of Channel")
         self._format, self._origin = format, origin
         self._samples: dict[Column, Samples] = {}
         self._faults: dict[Column, str] = {}

@@ -1,16 +1,24 @@
 """Asks the formats that plugins offer whether a file is theirs."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import weldlife as wl
+from weldlife.core.blame.guard import guard_of
+from weldlife.core.blame.tracebacks import place_of
 from weldlife.core.errors import unknown_name
 from weldlife.core.registry import installed_registry, offers_of
 from weldlife_files.interfaces import ArchiveFormat, FileFormat
 from weldlife_files.table.data_file import DataFile
 
 F = TypeVar("F", bound=FileFormat)
-_BUILT_IN = ("text", "toa5", "workbook", "tdms", "rpc3", "npy")
+BUILT_IN = ("text", "toa5", "workbook", "tdms", "rpc3", "npy")
+
+
+def fault_of_format(format: FileFormat, problem: str) -> wl.PluginError:
+    guard = guard_of(format)
+    return wl.PluginError(guard.words(problem) if guard else f"format {format.name!r} {problem}")
 
 
 class Offered:
@@ -20,7 +28,7 @@ class Offered:
         self._registry = registry or installed_registry()
         usable = offers_of(self._registry).usable()
         self._formats = [each for each, _ in usable if isinstance(each, FileFormat)]
-        self._names = [*_BUILT_IN, *(format.name for format in self._formats)]
+        self._names = [*BUILT_IN, *(format.name for format in self._formats)]
         self._wanted = wanted and wanted.lower()
         if wanted is not None and self._wanted not in [name.lower() for name in self._names]:
             raise unknown_name("format", "format", wanted, self._names)
@@ -40,15 +48,16 @@ class Offered:
         claims = []
         for format in self._formats:
             if isinstance(format, base) and (base is ArchiveFormat or self.allows(format.name)):
+                guard = guard_of(format)
                 try:
-                    answer = ask(format)
+                    with guard.marked() if guard else contextlib.nullcontext():
+                        answer = ask(format)
                 except wl.WeldlifeError:
                     raise
-                except Exception as error:  # outside code may raise anything
-                    raise wl.PluginError(
-                        f"the file format {format.name!r} raised {type(error).__name__}: {error}. "
-                        "Give --format to pass it over"
-                    ) from error
+                except (Exception, SystemExit) as error:  # outside code may raise anything
+                    raised = f"raised {type(error).__name__}: {error} {place_of(error)}"
+                    advice = "Give --format to pass it over"
+                    raise fault_of_format(format, f"{raised}. {advice}") from error
                 claims += [(format, answer)] * bool(answer)
         if len(claims) > 1:
             names = " and as ".join(format.name for format, _ in claims)

@@ -79,9 +79,16 @@ def _opened(
     if not formats:
         return TextFile(origin, options, offered)
     options.refuse(f"a file of the format {formats[0].title}", "header_row")
+    closing = contextlib.ExitStack()
+    stack.callback(_close, closing, formats[0], origin)
     with failures_of(formats[0], origin):
-        channels = list(stack.enter_context(formats[0].channels(origin.content)))
+        channels = list(closing.enter_context(formats[0].channels(origin.content)))
     return ChannelFile(origin, formats[0], channels, options)
+
+
+def _close(closing: contextlib.ExitStack, format: ChannelFormat, origin: Origin) -> None:
+    with failures_of(format, origin):
+        closing.close()
 
 
 def _unpack(archive: ArchiveFormat, origin: Origin, wanted: str | None, target: Path) -> str:

@@ -54,6 +54,7 @@ class Dnv2024(wl.CodeEdition):
         row = old._replace(**new._asdict(), range_1e7_mpa=10 ** ((new.log_a2 - 7) / dnv.M2))
         # The thickness effect and the DFF are as in 2016: take them from what they did there.
         plain = dnv.two_slopes(old, getattr(old, column))
+        assert isinstance(earlier.curve, wl.SNCurve)
         thickness = earlier.curve.reference_range_mpa / plain.reference_range_mpa
         limit_mpa = (earlier.curve.fatigue_limit_mpa or 0) * row.range_1e7_mpa / old.range_1e7_mpa
         calculation.step(
@@ -114,6 +115,7 @@ class En2025(wl.CodeEdition):
         side = "category 71 or higher" if float(earlier.category) >= 71 else "below category 71"
         kind = f"{options.notch} notch" if options.notch else f"welded, {side}"
         m1, knee_cycles, m2 = EN_2025[kind]
+        assert isinstance(earlier.curve, wl.SNCurve)
         strength_mpa = earlier.curve.reference_range_mpa
         limit_mpa = strength_mpa * (2e6 / knee_cycles) ** (1 / m1)
         calculation.step(

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cweldlife_api/v1/custom.proto\x12\x0bweldlife.v1\x1a\x1cgoogle/protobuf/struct.proto\"k\n\nCustomCase\x12\r\n\x05\x63heck\x18\x01 \x01(\t\x12&\n\x05input\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\x17\n\ninput_json\x18\x0f \x01(\tH\x00\x88\x01\x01\x42\r\n\x0b_input_json\"7\n\x0c\x43ustomResult\x12\'\n\x06output\x18\x01 \x01(\x0b\x32\x17.google.protobuf.StructB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cweldlife_api/v1/custom.proto\x12\x0bweldlife.v1\x1a\x1cgoogle/protobuf/struct.proto\"k\n\nCustomCase\x12\r\n\x05\x63heck\x18\x01 \x01(\t\x12&\n\x05input\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\x17\n\ninput_json\x18\x0f \x01(\tH\x00\x88\x01\x01\x42\r\n\x0b_input_json\"Y\n\x0c\x43ustomResult\x12\'\n\x06output\x18\x01 \x01(\x0b\x32\x17.google.protobuf.Struct\x12 \n\x05plots\x18\x02 \x03(\x0b\x32\x11.weldlife.v1.Plot\"|\n\x04Plot\x12\x0f\n\x07\x63\x61ption\x18\x01 \x01(\t\x12\x0f\n\x07x_label\x18\x02 \x01(\t\x12\x0f\n\x07y_label\x18\x03 \x01(\t\x12#\n\x06series\x18\x04 \x03(\x0b\x32\x13.weldlife.v1.Series\x12\r\n\x05log_x\x18\x05 \x01(\x08\x12\r\n\x05log_y\x18\x06 \x01(\x08\"<\n\x06Series\x12\r\n\x05label\x18\x01 \x01(\t\x12\t\n\x01x\x18\x02 \x03(\x01\x12\t\n\x01y\x18\x03 \x03(\x01\x12\r\n\x05style\x18\x04 \x01(\tB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,5 +36,9 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CUSTOMCASE']._serialized_start=75
   _globals['_CUSTOMCASE']._serialized_end=182
   _globals['_CUSTOMRESULT']._serialized_start=184
-  _globals['_CUSTOMRESULT']._serialized_end=239
+  _globals['_CUSTOMRESULT']._serialized_end=273
+  _globals['_PLOT']._serialized_start=275
+  _globals['_PLOT']._serialized_end=399
+  _globals['_SERIES']._serialized_start=401
+  _globals['_SERIES']._serialized_end=461
 # @@protoc_insertion_point(module_scope)

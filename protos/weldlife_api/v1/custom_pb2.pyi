@@ -3,9 +3,11 @@
 isort:skip_file
 """
 
+from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf import struct_pb2 as _struct_pb2
+from google.protobuf.internal import containers as _containers
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -58,19 +60,107 @@ class CustomResult(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     OUTPUT_FIELD_NUMBER: _builtins.int
+    PLOTS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def output(self) -> _struct_pb2.Struct:
         """Whatever the check reports."""
+
+    @_builtins.property
+    def plots(self) -> _containers.RepeatedCompositeFieldContainer[Global___Plot]:
+        """What the report draws for it."""
 
     def __init__(
         self,
         *,
         output: _struct_pb2.Struct | None = ...,
+        plots: _abc.Iterable[Global___Plot] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["output", b"output"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["output", b"output"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["output", b"output", "plots", b"plots"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CustomResult: _TypeAlias = CustomResult  # noqa: Y015
+
+@_typing.final
+class Plot(_message.Message):
+    """A diagram, as numbers."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CAPTION_FIELD_NUMBER: _builtins.int
+    X_LABEL_FIELD_NUMBER: _builtins.int
+    Y_LABEL_FIELD_NUMBER: _builtins.int
+    SERIES_FIELD_NUMBER: _builtins.int
+    LOG_X_FIELD_NUMBER: _builtins.int
+    LOG_Y_FIELD_NUMBER: _builtins.int
+    caption: _builtins.str
+    """One or two sentences, to stand below it."""
+    x_label: _builtins.str
+    """The quantity along the bottom, with its unit."""
+    y_label: _builtins.str
+    """The quantity up the side, with its unit."""
+    log_x: _builtins.bool
+    """True for a logarithmic x axis."""
+    log_y: _builtins.bool
+    """True for a logarithmic y axis."""
+    @_builtins.property
+    def series(self) -> _containers.RepeatedCompositeFieldContainer[Global___Series]:
+        """What is drawn."""
+
+    def __init__(
+        self,
+        *,
+        caption: _builtins.str = ...,
+        x_label: _builtins.str = ...,
+        y_label: _builtins.str = ...,
+        series: _abc.Iterable[Global___Series] | None = ...,
+        log_x: _builtins.bool = ...,
+        log_y: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["caption", b"caption", "log_x", b"log_x", "log_y", b"log_y", "series", b"series", "x_label", b"x_label", "y_label", b"y_label"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Plot: _TypeAlias = Plot  # noqa: Y015
+
+@_typing.final
+class Series(_message.Message):
+    """One line or set of points in a plot."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LABEL_FIELD_NUMBER: _builtins.int
+    X_FIELD_NUMBER: _builtins.int
+    Y_FIELD_NUMBER: _builtins.int
+    STYLE_FIELD_NUMBER: _builtins.int
+    label: _builtins.str
+    """Its name in the legend."""
+    style: _builtins.str
+    """"line", "points" or "limit", which is dashed."""
+    @_builtins.property
+    def x(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Each point's x."""
+
+    @_builtins.property
+    def y(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Each point's y."""
+
+    def __init__(
+        self,
+        *,
+        label: _builtins.str = ...,
+        x: _abc.Iterable[_builtins.float] | None = ...,
+        y: _abc.Iterable[_builtins.float] | None = ...,
+        style: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["label", b"label", "style", b"style", "x", b"x", "y", b"y"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Series: _TypeAlias = Series  # noqa: Y015

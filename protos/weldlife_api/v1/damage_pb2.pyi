@@ -187,9 +187,11 @@ class MeanStress(_message.Message):
     WALKER_EXPONENT_FIELD_NUMBER: _builtins.int
     COMPRESSION_SHARE_FIELD_NUMBER: _builtins.int
     COMPRESSIVE_CREDIT_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    OPTIONS_JSON_FIELD_NUMBER: _builtins.int
     method: _builtins.str
     """"goodman", "gerber", "smith-watson-topper" or "walker", which need a curve for R = -1;
-    or "reduced-compression".
+    "reduced-compression"; or a plugin's, which GetCatalogue lists.
     """
     tensile_strength_mpa: _builtins.float
     """For Goodman and Gerber."""
@@ -199,6 +201,12 @@ class MeanStress(_message.Message):
     """The share of a range's compressive part that counts; 0.6 if unset."""
     compressive_credit: _builtins.bool
     """Lets a compressive mean lower the range under Goodman."""
+    options_json: _builtins.str
+    """The same as the text of a JSON object, which no client library can lose. Give one form."""
+    @_builtins.property
+    def options(self) -> _struct_pb2.Struct:
+        """Those of a plugin's method."""
+
     def __init__(
         self,
         *,
@@ -207,19 +215,25 @@ class MeanStress(_message.Message):
         walker_exponent: _builtins.float | None = ...,
         compression_share: _builtins.float | None = ...,
         compressive_credit: _builtins.bool = ...,
+        options: _struct_pb2.Struct | None = ...,
+        options_json: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_compression_share", b"_compression_share", "_tensile_strength_mpa", b"_tensile_strength_mpa", "_walker_exponent", b"_walker_exponent", "compression_share", b"compression_share", "tensile_strength_mpa", b"tensile_strength_mpa", "walker_exponent", b"walker_exponent"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_compression_share", b"_compression_share", "_options_json", b"_options_json", "_tensile_strength_mpa", b"_tensile_strength_mpa", "_walker_exponent", b"_walker_exponent", "compression_share", b"compression_share", "options", b"options", "options_json", b"options_json", "tensile_strength_mpa", b"tensile_strength_mpa", "walker_exponent", b"walker_exponent"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compression_share", b"_compression_share", "_tensile_strength_mpa", b"_tensile_strength_mpa", "_walker_exponent", b"_walker_exponent", "compression_share", b"compression_share", "compressive_credit", b"compressive_credit", "method", b"method", "tensile_strength_mpa", b"tensile_strength_mpa", "walker_exponent", b"walker_exponent"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compression_share", b"_compression_share", "_options_json", b"_options_json", "_tensile_strength_mpa", b"_tensile_strength_mpa", "_walker_exponent", b"_walker_exponent", "compression_share", b"compression_share", "compressive_credit", b"compressive_credit", "method", b"method", "options", b"options", "options_json", b"options_json", "tensile_strength_mpa", b"tensile_strength_mpa", "walker_exponent", b"walker_exponent"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__compression_share: _TypeAlias = _typing.Literal["compression_share"]  # noqa: Y015
     _WhichOneofArgType__compression_share: _TypeAlias = _typing.Literal["_compression_share", b"_compression_share"]  # noqa: Y015
+    _WhichOneofReturnType__options_json: _TypeAlias = _typing.Literal["options_json"]  # noqa: Y015
+    _WhichOneofArgType__options_json: _TypeAlias = _typing.Literal["_options_json", b"_options_json"]  # noqa: Y015
     _WhichOneofReturnType__tensile_strength_mpa: _TypeAlias = _typing.Literal["tensile_strength_mpa"]  # noqa: Y015
     _WhichOneofArgType__tensile_strength_mpa: _TypeAlias = _typing.Literal["_tensile_strength_mpa", b"_tensile_strength_mpa"]  # noqa: Y015
     _WhichOneofReturnType__walker_exponent: _TypeAlias = _typing.Literal["walker_exponent"]  # noqa: Y015
     _WhichOneofArgType__walker_exponent: _TypeAlias = _typing.Literal["_walker_exponent", b"_walker_exponent"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__compression_share) -> _WhichOneofReturnType__compression_share | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__options_json) -> _WhichOneofReturnType__options_json | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__tensile_strength_mpa) -> _WhichOneofReturnType__tensile_strength_mpa | None: ...
     @_typing.overload

@@ -6,6 +6,9 @@ from typing import Annotated
 import typer
 
 from weldlife_cli.commands.flags import CodesDir
+from weldlife_cli.scaffold.kinds import KINDS
+
+_KINDS = ", ".join(KINDS)
 
 
 def register(app: typer.Typer) -> None:
@@ -16,14 +19,16 @@ def register(app: typer.Typer) -> None:
 
 
 def new(
-    name: Annotated[str, typer.Argument(help="The new code's name, such as acme-2027.")],
+    name: Annotated[str, typer.Argument(help="The new plugin's name, such as acme-2027.")],
+    kind: Annotated[str, typer.Option(help=f"What it offers: {_KINDS}.")] = "code",
 ) -> None:
-    """Write an installable package with a working code and a passing test, in the folder NAME."""
-    from weldlife_cli.scaffold import write_plugin
+    """Write an installable package that works, with passing tests, in the folder NAME."""
+    from weldlife_cli.scaffold.writing import write_plugin
 
-    write_plugin(name, Path(name))
+    write_plugin(name, Path(name), kind)
     print(f"Wrote {name}/. Its numbers are placeholders. Next:\n")
-    print(f"  pip install --editable ./{name}\n  weldlife plugin check {name}")
+    print(f"  pip install --editable ./{name} pytest\n  pytest {name}")
+    print(f"  weldlife plugin check {name}")
 
 
 def check(

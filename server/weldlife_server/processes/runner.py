@@ -107,7 +107,8 @@ class Runner:
     def blamed(self, problem: str) -> str:
         """Name the outside plugins that the last work used."""
         names = " and ".join(map(repr, self._plugins))
-        return f"with the plugin {names}: {problem}" if names else problem
+        is_named = problem.startswith("plugin '")
+        return f"with the plugin {names}: {problem}" if names and not is_named else problem
 
     def stop(self) -> None:
         child, self._child, self._is_ready = self._child, None, False

@@ -8,6 +8,7 @@ from typing import NoReturn
 import grpc
 
 import weldlife as wl
+from weldlife.core.errors import BlamedError
 from weldlife_api.messages import status_name
 from weldlife_api.v1 import common_pb2
 
@@ -47,6 +48,8 @@ def error_of(exception: BaseException) -> common_pb2.Error:
     error_id = uuid.uuid4().hex[:12]
     _log.error("internal error %s", error_id, exc_info=exception, extra={"error_id": error_id})
     message = f"internal error; the log has the details under the id {error_id}"
+    if isinstance(exception, BlamedError):
+        message = f"{exception.summary}; the log has the details under the id {error_id}"
     return common_pb2.Error(code="INTERNAL", message=message)
 
 

@@ -324,7 +324,7 @@ def test_an_outside_law_and_geometry():
     case = crack_case(100, wl.Geometry("hole"), wl.Law("forman"))
     expected = integrate.quad(lambda a: 1e-3 / Forman.rate(k_of(100, a, y(a))), 0.2, 30)[0]
     assert assess_with(y, case).life_cycles == pytest.approx(expected, rel=1e-4)
-    with pytest.raises(wl.PluginError, match="no finite Y"):
+    with pytest.raises(wl.PluginError, match="its crack geometry 'hole' gave NaN from y"):
         assess_with(lambda depth_mm: 1 if depth_mm < 5 else math.nan, case)
 
 

@@ -217,7 +217,7 @@ def test_an_outside_model_gets_every_inverse():
 
 
 def test_a_model_that_gives_no_number_is_a_plugin_error():
-    with pytest.raises(wl.PluginError, match="hazard nan"):
+    with pytest.raises(wl.PluginError, match=r"plugin 'own': .* gave NaN from hazard"):
         assess_outside_model(lambda range_mpa, cycles: math.nan)
 
 

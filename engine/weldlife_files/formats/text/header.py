@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 
 import weldlife as wl
-from weldlife_files.formats.offered import Offered
+from weldlife_files.formats.offered import Offered, fault_of_format
 from weldlife_files.formats.text import dialect
 from weldlife_files.interfaces import TextFormat, TextLayout
 from weldlife_files.table import units
@@ -72,7 +72,7 @@ def loggers_layout(
         return None
     own: TextLayout = found[1]
     if not (isinstance(own, TextLayout) and own.names and 0 <= own.first_row <= len(rows)):
-        raise wl.PluginError(f"the file format {found[0].name!r} gave no layout within the rows")
+        raise fault_of_format(found[0], "gave no layout within the rows")
     file.facts["format"] = found[0].title
     data = rows[own.first_row :]
     if end := own.end.lstrip("#%!/` "):

@@ -1,18 +1,18 @@
-"""Cycle-by-cycle corrections for mean stress."""
+"""The built-in cycle-by-cycle corrections for mean stress."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated
 
 import attrs
 import numpy as np
 
 from weldlife.core.calculation import Calculation
-from weldlife.core.errors import InputError
-from weldlife.core.fields import About, Array, Checked, Positive
+from weldlife.core.errors import InputError, unknown_name
+from weldlife.core.fields import About, Array, Checked, Options, Positive
 from weldlife.core.notices import Stricter
 from weldlife.core.results import Source
 
-_FORMULAS = {
+FORMULAS = {
     "goodman": "Δσ / (1 - σm/σu)",
     "gerber": "Δσ / (1 - (σm/σu)²)",
     "smith-watson-topper": "2 √(σmax Δσ/2)",
@@ -31,12 +31,14 @@ _STRONGEST_MPA = 4000.0
 
 @attrs.frozen
 class MeanStress(Checked):
-    """Turns each cycle into an equivalent range. All but `reduced-compression` refer it to R = -1.
+    """Turns each cycle into an equivalent range.
 
-    Goodman gives no credit for a compressive mean unless asked, and Gerber never does.
+    The built-in methods refer it to R = -1, but for `reduced-compression`. Goodman gives no credit
+    for a compressive mean unless asked, and Gerber never does.
     """
 
-    method: Literal["goodman", "gerber", "smith-watson-topper", "walker", "reduced-compression"]
+    method: str
+    """goodman, gerber, smith-watson-topper, walker, reduced-compression, or a plugin's."""
     tensile_strength_mpa: Positive | None = attrs.field(default=None, kw_only=True)
     walker_exponent: Annotated[float, About(above=0, at_most=1)] | None = attrs.field(
         default=None, kw_only=True
@@ -45,12 +47,23 @@ class MeanStress(Checked):
         default=None, kw_only=True
     )
     compressive_credit: bool = attrs.field(default=False, kw_only=True)
+    options: Options = attrs.field(factory=dict, kw_only=True)
+    """Those of a plugin's method."""
 
     def _check(self) -> None:
+        if self.options and self.method in FORMULAS:
+            raise InputError(
+                "options", f"are given, but {self.method} takes the fields beside them"
+            )
         for name, methods in _METHODS_OF_FIELD.items():
             value = getattr(self, name)
             if value is not None and value is not False and self.method not in methods:
-                raise InputError(name, f"got {value}; applies only to {' and '.join(methods)}")
+                hint = f". If {self.method!r} is a plugin's, give its options" * (
+                    self.method not in FORMULAS
+                )
+                raise InputError(
+                    name, f"got {value}; applies only to {' and '.join(methods)}{hint}"
+                )
         for name in ("tensile_strength_mpa", "walker_exponent"):
             if self.method in _METHODS_OF_FIELD[name] and getattr(self, name) is None:
                 raise InputError(name, f"is required by {self.method}, but is not given")
@@ -61,6 +74,8 @@ def compression_share(correction: MeanStress) -> float:
 
 
 def corrected_mpa(correction: MeanStress, range_mpa: Array, mean_mpa: Array) -> Array:
+    if correction.method not in FORMULAS:  # a plugin's, on a route that cannot look it up
+        raise unknown_name("mean_stress.method", "method", correction.method, FORMULAS)
     peak_mpa = np.maximum(mean_mpa + range_mpa / 2, 0)
     if correction.method == "reduced-compression":
         tensile_mpa = np.minimum(peak_mpa, range_mpa)
@@ -108,7 +123,7 @@ def describe_correction(correction: MeanStress, calculation: Calculation) -> Non
     elif correction.walker_exponent is not None:
         numbers = f"γ = {correction.walker_exponent:g}"
     name = "Each range corrected for its mean; all ranges below are corrected ones"
-    calculation.step(source, name, formula=_FORMULAS[correction.method], numbers=numbers)
+    calculation.step(source, name, formula=FORMULAS[correction.method], numbers=numbers)
 
 
 def notice_strength(correction: MeanStress, peak_mpa: float, calculation: Calculation) -> None:

@@ -1,0 +1,1 @@
+"""Calls outside plugins so that their faults are reported as theirs."""

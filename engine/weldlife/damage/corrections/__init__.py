@@ -1,0 +1,1 @@
+"""Corrections for mean stress: the built-in ones, and those of plugins."""

@@ -1,0 +1,1 @@
+"""Any N(S), and the damage models that plugins write themselves."""
