@@ -94,7 +94,8 @@ def list_cycles(stress: Array, weights: Array, ranges: Array, cycles: Array, res
     """List a history's cycles. The weights are of those closed, across passes, and left over."""
     if stress.size < 2:
         return 0
-    depth, found = close_cycles(stress, ranges, residue, np.empty((2, stress.size // BLOCK + 1)))
+    extremes = np.empty((2, stress.size // BLOCK + 1))
+    depth, found = close_cycles(stress, ranges, np.empty(0), residue, extremes)
     for i in range(UNSIGNED(found)):
         cycles[i] = weights[0] * (ranges[i] > 0)
     stack, stack_at = np.empty(2 * depth), np.empty(2 * depth, np.int64)

@@ -2,16 +2,12 @@
 
 from collections.abc import Iterator
 
-import attrs
-
-from weldlife.core.calculation import Limits
 from weldlife.core.notices import Notice
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.count.case import CountCase
-from weldlife.count.matrix import MatrixBuilder
+from weldlife.count.collector import Collector
 from weldlife.count.result import CountResult
-from weldlife.loading.counting.counter import Cycles, RainflowCounter, joined
 from weldlife.loading.counting.history import Count, count_history
 from weldlife.loading.counting.screening import findings
 from weldlife.loading.kinds import History
@@ -21,7 +17,7 @@ _EQUIVALENT = Source("Palmgren-Miner sum", "", "damage-equivalent range", "deriv
 
 
 def evaluate(case: CountCase, calculation: Worksheet) -> CountResult:
-    sink = _Collector(case, calculation.limits)
+    sink = Collector(case, calculation.limits)
     more = {f"more_histories[{index}]": each for index, each in enumerate(case.more_histories)}
     samples, times_s = 0, []
     for field, history in ({"history": case.history} | more).items():
@@ -58,8 +54,7 @@ def evaluate(case: CountCase, calculation: Worksheet) -> CountResult:
             "if this is a stress, check the unit and the scale.",
             field="history",
         )
-    listed = joined(sink.listed)
-    shown = slice(None if case.positions else 0)
+    listed = sink.listed()
     return CountResult(
         samples=samples,
         total_cycles=sink.total_cycles,
@@ -72,8 +67,8 @@ def evaluate(case: CountCase, calculation: Worksheet) -> CountResult:
         range_mpa=listed.range_mpa,
         mean_mpa=listed.mean_mpa,
         cycles=listed.cycles,
-        start_sample=listed.start_sample[shown],
-        end_sample=listed.end_sample[shown],
+        start_sample=listed.start_sample,
+        end_sample=listed.end_sample,
     )
 
 
@@ -89,41 +84,3 @@ def _doubts(history: History, count: Count, removed_cycles: float) -> Iterator[N
         yield Notice("gaps", findings.gaps(history, count.missing, count.samples), field="gaps")
     if spikes := count.screen.spikes():
         yield Notice("spike", findings.spikes(spikes), field="stress_mpa")
-
-
-class _Collector:
-    def __init__(self, case: CountCase, limits: Limits) -> None:
-        self.slope = case.slope or 3.0
-        self.total_cycles = self.removed_cycles = self.max_range_mpa = 0.0
-        self.gate_mpa = 0.0
-        self.matrix = MatrixBuilder(case.range_bin_mpa, case.mean_bin_mpa)
-        self.listed = [RainflowCounter().residue_cycles()]
-        self._case = case
-        self._limits = limits
-        self._listed_count = 0
-        # In units of the largest range: a load in N or Pa would overflow at a steep slope.
-        self._relative_moment = 0.0
-
-    def add(self, counted: Cycles, weight: float = 1.0) -> None:
-        kept = counted.range_mpa >= self.gate_mpa
-        self.removed_cycles += float(counted.cycles[~kept].sum()) * weight
-        if not kept.any():
-            return
-        counted = Cycles(*(column[kept] for column in attrs.astuple(counted, recurse=False)))
-        counted = attrs.evolve(counted, cycles=counted.cycles * weight)
-        largest_mpa = max(self.max_range_mpa, float(counted.range_mpa.max()))
-        self._relative_moment *= (self.max_range_mpa / largest_mpa) ** self.slope
-        powers = (counted.range_mpa / largest_mpa) ** self.slope
-        self._relative_moment += float((counted.cycles * powers).sum())
-        self.max_range_mpa = largest_mpa
-        self.total_cycles += float(counted.cycles.sum())
-        self.matrix.add(counted.range_mpa, counted.mean_mpa, counted.cycles)
-        if not self._case.summary_only:
-            self._listed_count += counted.cycles.size
-            self._limits.enforce("max_kept_cycles", self._listed_count, "stress_mpa")
-            self.listed.append(counted)
-
-    def equivalent_range_mpa(self, cycles: float) -> float:
-        if not self.total_cycles:
-            return 0.0
-        return float(self.max_range_mpa * (self._relative_moment / cycles) ** (1 / self.slope))

@@ -1,6 +1,7 @@
 """Looks up all that a damage case needs, before any sample is read."""
 
 import logging
+import threading
 from collections.abc import Iterator
 
 import attrs
@@ -18,7 +19,7 @@ from weldlife.damage.corrections.built_in import (
 from weldlife.damage.corrections.offered import offered_correction
 from weldlife.damage.criterion import Criterion, Judgement, require_allowed, tally_plan
 from weldlife.damage.interfaces import DamageRule
-from weldlife.loading.counting.tally import TallyPlan
+from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.kinds import timed
 from weldlife.loading.ranges import Correction, Ranges
 from weldlife.loading.reduce import Reduced, reduce_loading
@@ -61,11 +62,12 @@ class Assessor:
 
     def reduce(self) -> Reduced:
         """Reduce the case's loading over its required life."""
-        case = self.case
+        case, lock = self.case, threading.Lock()
 
         def corrected(range_mpa: Array, mean_mpa: Array) -> Array:
             corrected_mpa, largest_mpa = local_ranges_mpa(case, range_mpa, mean_mpa, self._offered)
-            self.uncorrected_mpa = max(self.uncorrected_mpa, largest_mpa)
+            with lock:  # parts of a long history are corrected on several threads
+                self.uncorrected_mpa = max(self.uncorrected_mpa, largest_mpa)
             return corrected_mpa
 
         correction = corrected if case.mean_stress else None

@@ -29,7 +29,8 @@ from weldlife.damage.laws.law import SNLaw, drawn
 from weldlife.damage.laws.lines import chord_of
 from weldlife.damage.laws.own_models import held_to_contract
 from weldlife.damage.load_factor import largest_passing_factor
-from weldlife.loading.counting.tally import TallyPlan
+from weldlife.damage.threshold import FallingThreshold
+from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.ranges import DiscreteRanges, Ranges, has_largest, is_constant_amplitude
 
 MINER = Source("Palmgren-Miner sum", "", "", "derived")
@@ -260,15 +261,19 @@ def tally_plan(criteria: Iterable[Criterion], range_factor: float) -> TallyPlan 
     """Say what to sum of a history that is multiplied by the factor; None to keep every range."""
     slopes: dict[float, None] = {}
     breaks_mpa: set[float] = set()
+    falling_mpa: set[float] = set()
     for criterion in criteria:
         curve = criterion.resistance.curve if criterion.model is None else criterion.model
+        if type(curve) is FallingThreshold:
+            curve = curve.curve
+            falling_mpa.add((curve.fatigue_limit_mpa or 0.0) / range_factor)
         if criterion.laws or not isinstance(curve, SNCurve):
             return None
         slopes[criterion.basic_curve.slope] = None
         for segment in segments_of(curve):
             slopes[segment.slope] = None
             breaks_mpa.add(segment.above_mpa / range_factor)
-    return TallyPlan(tuple(slopes), tuple(sorted(breaks_mpa - {0.0})))
+    return TallyPlan(tuple(slopes), tuple(sorted(breaks_mpa - {0.0})), tuple(sorted(falling_mpa)))
 
 
 def _notice_thickness(

@@ -12,7 +12,8 @@ from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.counting.history import count_history
 from weldlife.loading.counting.ratio import ratio_of_sums, ratio_sums
-from weldlife.loading.counting.tally import Tally, TallyPlan
+from weldlife.loading.counting.sums import TallyPlan
+from weldlife.loading.counting.tally import Tally
 from weldlife.loading.doubts.mix import doubts_of_mix
 from weldlife.loading.doubts.overlap import doubts_of_overlap
 from weldlife.loading.doubts.records import doubts_of_records

@@ -38,7 +38,8 @@ _SERVICE = Source("The monitor's service life", status="user")
 
 def first_state(spec: MonitorSpec, registry: Registry, limits: Limits) -> MonitorState:
     """Return the state before any sample, or refuse a spec that cannot be monitored exactly."""
-    if (plan := _assessor(spec, Worksheet(registry, limits)).plan) is None:
+    plan = _assessor(spec, Worksheet(registry, limits)).plan
+    if plan is None or plan.falling_limits_mpa:
         raise InputError(
             "rule",
             f"got {spec.rule!r}, which needs every range and so cannot be monitored exactly. "

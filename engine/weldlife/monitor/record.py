@@ -8,7 +8,7 @@ import numpy as np
 
 from weldlife.core.errors import InputError
 from weldlife.damage.case import later_factor
-from weldlife.loading.counting.tally import TallyPlan, banded_ranges
+from weldlife.loading.counting.sums import TallyPlan, banded_ranges
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.ranges import DiscreteRanges, MixedRanges, Ranges
 from weldlife.monitor.accumulator import Accumulator

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from weldlife.core.fields import Array
-from weldlife.loading.counting.tally import TallyPlan
+from weldlife.loading.counting.sums import TallyPlan
 from weldlife.monitor.gauge import Gauge
 
 BANDS_PER_DOUBLING = 128

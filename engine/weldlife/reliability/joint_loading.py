@@ -8,7 +8,7 @@ from weldlife.core.errors import InputError
 from weldlife.core.notices import Stricter
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
-from weldlife.loading.counting.tally import TallyPlan
+from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.doubts.life import doubts_of_size
 from weldlife.loading.kinds import MAX_RANGE_MPA, Loading
 from weldlife.loading.ranges import Ranges, mixed

@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 import weldlife as wl
-from weldlife.loading.counting.tally import TallyPlan
+from weldlife.loading.counting.sums import TallyPlan
 from weldlife.monitor.gauge import Gauge, Rail
 from weldlife.monitor.history import History
 from weldlife.monitor.state import MonitorState

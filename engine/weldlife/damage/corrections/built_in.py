@@ -27,6 +27,7 @@ _METHODS_OF_FIELD = {
 }
 _SHARE = 0.6
 _STRONGEST_MPA = 4000.0
+_LEAST_RANGE_MPA = 1e-200
 
 
 @attrs.frozen
@@ -76,13 +77,14 @@ def compression_share(correction: MeanStress) -> float:
 def corrected_mpa(correction: MeanStress, range_mpa: Array, mean_mpa: Array) -> Array:
     if correction.method not in FORMULAS:  # a plugin's, on a route that cannot look it up
         raise unknown_name("mean_stress.method", "method", correction.method, FORMULAS)
-    peak_mpa = np.maximum(mean_mpa + range_mpa / 2, 0)
-    if correction.method == "reduced-compression":
-        tensile_mpa = np.minimum(peak_mpa, range_mpa)
-        return tensile_mpa + compression_share(correction) * (range_mpa - tensile_mpa)
     if correction.tensile_strength_mpa is None:
-        exponent = correction.walker_exponent or 0.5
-        return 2 * peak_mpa ** (1 - exponent) * (range_mpa / 2) ** exponent
+        peak_mpa = np.maximum(mean_mpa + range_mpa / 2, 0)
+        if correction.method == "reduced-compression":
+            tensile_mpa = np.minimum(peak_mpa, range_mpa)
+            return tensile_mpa + compression_share(correction) * (range_mpa - tensile_mpa)
+        # With one power in place of two, as each costs more than the counting.
+        ratio = 2 * peak_mpa / np.maximum(range_mpa, _LEAST_RANGE_MPA)
+        return range_mpa * ratio ** (1 - (correction.walker_exponent or 0.5))
     if (largest_mpa := float(np.abs(mean_mpa).max())) >= correction.tensile_strength_mpa:
         raise InputError(
             "",

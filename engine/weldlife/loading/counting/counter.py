@@ -1,6 +1,6 @@
 """A rainflow counter that takes a signal in chunks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import get_args
 
 import attrs
@@ -13,6 +13,7 @@ from weldlife.loading.counting.bands import LARGEST_SAMPLE
 from weldlife.loading.kinds import Residue
 
 Positions = NDArray[np.int64]
+_PUSHED_TOGETHER = 1 << 18
 
 
 @attrs.frozen(eq=False)
@@ -66,18 +67,38 @@ class Stack:
         """Take samples that are known to be sound, and return the cycles that they close."""
         from weldlife.loading.counting.kernels import push_samples
 
-        needed = self.depth + samples.size
-        if needed > self._points.size:
-            # Half as much again, so that an ever-growing residue costs linear time.
-            points, at = np.empty(needed * 3 // 2), np.empty(needed * 3 // 2, np.int64)
-            points[: self.depth], at[: self.depth] = self.points_mpa, self.positions
-            self._points, self._at = points, at
+        needed = self._make_room(samples.size)
         closed, at = np.empty((2, needed // 2)), np.empty((2, needed // 2), np.int64)
         self.depth, found = push_samples(
             read_only(samples), first_position, self._points, self._at, self.depth, closed, at
         )
         start, end = at[:, :found].copy()
         return _cycles(closed[0, :found], closed[1, :found], 1.0, start, end)
+
+    def push_unplaced(self, samples: Array) -> Iterator[Cycles]:
+        """As `push`, and faster on many samples, but the positions mean nothing from here on."""
+        from weldlife.loading.counting.kernels import push_turning_points
+
+        for start in range(0, samples.size, _PUSHED_TOGETHER):
+            some = samples[start : start + _PUSHED_TOGETHER]
+            if self.depth < 2 or some.size < 2:
+                yield self.push(some, 0)
+                continue
+            range_mpa, mean_mpa = np.empty((2, self._make_room(some.size) // 2 + 1))
+            self.depth, found = push_turning_points(
+                read_only(some), self._points, self.depth, range_mpa, mean_mpa
+            )
+            ones, nowhere = (np.broadcast_to(each, found) for each in (1.0, np.int64(0)))
+            yield Cycles(range_mpa[:found], mean_mpa[:found], ones, nowhere, nowhere)
+
+    def _make_room(self, samples: int) -> int:
+        needed = self.depth + samples
+        if needed > self._points.size:
+            # Half as much again, so that an ever-growing residue costs linear time.
+            points, at = np.empty(needed * 3 // 2), np.zeros(needed * 3 // 2, np.int64)
+            points[: self.depth], at[: self.depth] = self.points_mpa, self.positions
+            self._points, self._at = points, at
+        return needed
 
     def fork(self) -> "Stack":
         """Return a stack that goes on by itself from here."""

@@ -14,7 +14,8 @@ from weldlife.core.results import Source
 from weldlife.core.samples import PART_SAMPLES, parts_of
 from weldlife.core.threads import ordered_map
 from weldlife.core.worksheet import Worksheet
-from weldlife.loading.counting.counter import Cycles, Stack, check_finite
+from weldlife.loading.counting.bands import BLOCK
+from weldlife.loading.counting.counter import Cycles, Stack, check_finite, read_only
 from weldlife.loading.counting.screening.screen import Screen
 from weldlife.loading.counting.tally import PartSums, Tally
 from weldlife.loading.kinds import History
@@ -30,6 +31,7 @@ class Sink(Protocol):
     """Receives cycles, and applies the gate to them."""
 
     removed_cycles: float
+    wants_positions: bool
 
     def add(self, counted: Cycles, weight: float = 1.0) -> None:
         """Take cycles, each `weight` times."""
@@ -61,15 +63,16 @@ def count_history(history: History, repeats: float, sink: Sink, calculation: Wor
     cleaned_walk: _Walk | None = None
     bridged_walk: _Walk | None = None
     for part, summed in _summed_parts(history, sink, calculation):
-        if summed is None:
+        extremes_mpa = summed.extremes_mpa if summed else _sound_extremes_mpa(part)
+        if extremes_mpa is None:
             walk.check(part)
-        cleaned = screen.take(part, summed.extremes_mpa if summed else None)
+        cleaned = screen.take(part, extremes_mpa)
         if cleaned is not None and cleaned_walk is None:
             cleaned_walk = walk.fork()
         if (
             history.gaps == "split"
             and bridged_walk is None
-            and summed is None
+            and extremes_mpa is None
             and np.isnan(part).any()
         ):
             bridged_walk = walk.fork(gaps="bridge")
@@ -94,6 +97,16 @@ def count_history(history: History, repeats: float, sink: Sink, calculation: Wor
         _ranges_of(bridged_walk),
         next_pass,
     )
+
+
+def _sound_extremes_mpa(part: Array) -> Array | None:
+    """Return those of each block of a long part that has no gap and no bad sample."""
+    if part.size <= _SHORT_SAMPLES:
+        return None
+    from weldlife.loading.counting.kernels import block_extremes
+
+    extremes_mpa = np.empty((2, (part.size - 2) // BLOCK + 1))
+    return extremes_mpa if block_extremes(read_only(part), extremes_mpa) else None
 
 
 def _ranges_of(walk: "_Walk | None") -> Ranges | None:
@@ -230,7 +243,11 @@ class _Walk:
 
     def _push(self, samples: Array, first_position: int) -> None:
         self.calculation.checkpoint()
-        self.sink.add(self._stack.push(samples, first_position), self.repeats)
+        if self.sink.wants_positions or samples.size <= _SHORT_SAMPLES:
+            self.sink.add(self._stack.push(samples, first_position), self.repeats)
+        else:
+            for counted in self._stack.push_unplaced(samples):
+                self.sink.add(counted, self.repeats)
         self.calculation.limits.enforce("max_residue_points", self._stack.depth, "stress_mpa")
 
     def _take_with_gaps(self, part: Array) -> None:

@@ -14,10 +14,7 @@ from numpy.typing import NDArray
 from weldlife.core.compiling import kernel
 from weldlife.core.fields import Array
 from weldlife.loading.counting.bands import (
-    BAND_COUNT,
-    BAND_SHIFT,
     BLOCK,
-    FIRST_BAND,
     LARGEST_SAMPLE,
 )
 from weldlife.loading.counting.bits import (
@@ -31,7 +28,6 @@ from weldlife.loading.counting.bits import (
 )
 
 Indices = NDArray[np.int64]
-Bands = NDArray[np.uint32]
 
 UNSIGNED: Any = np.uint64
 _ZERO, _ONE, _TWO = UNSIGNED(0), UNSIGNED(1), UNSIGNED(2)
@@ -39,9 +35,6 @@ _WORD, _ALL = UNSIGNED(WORD), UNSIGNED(2**WORD - 1)
 _BATCH = 8
 _AHEAD = UNSIGNED(BLOCK)
 SLACK = 2 * WORD
-_BAND_SHIFT, _LAST_IN_BAND = UNSIGNED(BAND_SHIFT), (1 << BAND_SHIFT) - 1
-_NO_SIGN = 2**63 - 1  # a flat step between zeros can have the range -0.0
-_FIRST_BAND, _LAST_BAND = np.int32(FIRST_BAND), np.int32(FIRST_BAND + BAND_COUNT)
 
 
 @kernel
@@ -131,11 +124,19 @@ def _turning_points(window: Array, points: Array) -> Any:
 
 
 @kernel
-def _strip(points: Array, size: Any, kept_points: Array, ranges: Array, found: Any) -> Any:
+def _strip(
+    points: Array,
+    size: Any,
+    kept_points: Array,
+    ranges: Array,
+    means: Array,
+    found: Any,
+    sign: float,
+) -> Any:
     """Move the innermost cycles to `ranges` and the rest to `kept_points`; return both sizes.
 
     A point starts such a cycle if the next of its kind passes it, while that is not so of the
-    point before. All three arrays need `SLACK` spare entries.
+    point before. The arrays need `SLACK` spare entries. `sign` is that of the first point.
     """
     kept, passed_before, closed_before = _ZERO, _ONE, _ZERO
     for at in range(_ZERO, size, _WORD):
@@ -146,8 +147,17 @@ def _strip(points: Array, size: Any, kept_points: Array, ranges: Array, found: A
             closed &= (_ONE << (max(size - at, _TWO) - _TWO)) - _ONE
         stays = ~(closed | (closed << _ONE) | closed_before) & present
         passed_before, closed_before = passed >> (_WORD - _ONE), closed >> (_WORD - _ONE)
-        place = found
+        first = found
         found += count_bits(closed)
+        place, starts = first, closed
+        while place < found and means.size:
+            for k in range(_BATCH):
+                start = at + lowest_bit(starts)
+                half = (0.5 - np.int64(start & _ONE)) * sign
+                means[place + UNSIGNED(k)] = (points[start] - points[start + _ONE]) * half
+                starts &= starts - _ONE
+            place += UNSIGNED(_BATCH)
+        place = first
         while place < found:
             for k in range(_BATCH):
                 start = at + lowest_bit(closed)
@@ -165,8 +175,20 @@ def _strip(points: Array, size: Any, kept_points: Array, ranges: Array, found: A
 
 
 @kernel
-def _stack(points: Array, size: Any, stack: Array, depth: Any, ranges: Array, found: Any) -> Any:
-    """Push signed turning points; return the new depth and the new number of ranges."""
+def _stack(
+    points: Array,
+    size: Any,
+    stack: Array,
+    depth: Any,
+    ranges: Array,
+    means: Array,
+    found: Any,
+    sign: float,
+) -> Any:
+    """Push signed turning points; return the new depth and the new number of ranges.
+
+    `sign` is that of the stack's first point.
+    """
     for i in range(size):
         point = points[i]
         while depth > _TWO:
@@ -174,6 +196,8 @@ def _stack(points: Array, size: Any, stack: Array, depth: Any, ranges: Array, fo
             if point < start or stack[depth - UNSIGNED(3)] < end:
                 break
             ranges[found] = start + end
+            if means.size:
+                means[found] = (start - end) * (-0.5 if depth & _ONE else 0.5) * sign
             found += _ONE
             depth -= _TWO
         stack[depth] = point
@@ -182,74 +206,20 @@ def _stack(points: Array, size: Any, stack: Array, depth: Any, ranges: Array, fo
 
 
 @kernel
-def _raise_to(ranges: Array, slope: float, powers: Array) -> None:
-    """Whole slopes go by multiplication: `pow` would cost more than all the counting."""
-    size = UNSIGNED(ranges.size)
-    if slope == 3:
-        for i in range(size):
-            powers[i] = ranges[i] * ranges[i] * ranges[i]
-    elif slope == int(slope):
-        powers[:size] = 1.0
-        for _ in range(int(slope)):
-            for i in range(size):
-                powers[i] *= ranges[i]
-    else:
-        for i in range(size):
-            powers[i] = ranges[i] ** slope
-
-
-@kernel
-def _tally(
-    ranges: Array, breaks: Array, slopes: Array, sums: Array, bands: Bands, powers: Array
-) -> float:
-    """Add each range, and its powers, to its band; return the largest."""
-    size = UNSIGNED(ranges.size)
-    # The leading bits of a double are a logarithmic band, and order as the numbers do.
-    bits = ranges.view(np.int64)
-    largest = 0
-    for i in range(size):
-        largest = max(largest, bits[i])
-    for i in range(size):
-        band = np.int32(UNSIGNED((bits[i] & _NO_SIGN) + _LAST_IN_BAND) >> _BAND_SHIFT)
-        bands[i] = min(max(band, _FIRST_BAND), _LAST_BAND) - _FIRST_BAND
-    high = np.int64(largest).view(np.float64)
-    for edge in breaks:
-        if edge < high:
-            for i in range(size):
-                bands[i] += ranges[i] > edge
-    counts = sums[0]
-    if slopes.size == 2 and slopes[0] == 3 and slopes[1] == 5:  # most codes, in one pass
-        cubes, fifths = sums[1], sums[2]
-        for i in range(size):
-            place, value = bands[i], ranges[i]
-            cube = value * value * value
-            counts[place] += 1
-            cubes[place] += cube
-            fifths[place] += cube * (value * value)
-    else:
-        for i in range(size):
-            counts[bands[i]] += 1
-        for row in range(slopes.size):
-            _raise_to(ranges, slopes[row], powers)
-            totals = sums[row + 1]
-            for i in range(size):
-                totals[bands[i]] += powers[i]
-    if counts[0]:
-        counts[0] -= (ranges == 0).sum()
-    return float(high)
-
-
-@kernel
-def close_cycles(samples: Array, ranges: Array, residue: Array, extremes: Array) -> tuple[int, int]:
+def close_cycles(
+    samples: Array, ranges: Array, means: Array, residue: Array, extremes: Array
+) -> tuple[int, int]:
     """List, in no set order, the ranges that close within `samples` (two or more).
 
     Returns the numbers of points in `residue` and of `ranges`; -1 for a bad sample. `ranges` needs
-    `SLACK` spare entries. `extremes` gets each block's lowest and highest sample, in two rows.
+    `SLACK` spare entries. So does `means`, unless it is empty and none are wanted. `extremes` gets
+    each block's lowest and highest sample, in two rows.
     """
     size = samples.size
     points, spare = np.zeros(2 * BLOCK + SLACK), np.zeros(2 * BLOCK + SLACK)
     starts_in_valley = samples[1] > samples[0]
-    residue[0] = -samples[0] if starts_in_valley else samples[0]
+    sign = -1.0 if starts_in_valley else 1.0
+    residue[0] = sign * samples[0]
     depth, found, held = _ONE, _ZERO, _ZERO
     for start in range(0, size - 1, BLOCK):
         window = samples[start : start + BLOCK + 2]
@@ -265,10 +235,12 @@ def close_cycles(samples: Array, ranges: Array, residue: Array, extremes: Array)
         # What a pass leaves waits for the next block, so that every pass is over many points.
         while held >= BLOCK // 2 or (is_last and held > 0):
             before = held
-            held, found = _strip(points, held, spare, ranges, found)
+            held, found = _strip(
+                points, held, spare, ranges, means, found, -sign if depth & _ONE else sign
+            )
             points, spare = spare, points
             if held * UNSIGNED(8) > before * UNSIGNED(7):
-                depth, found = _stack(points, held, residue, depth, ranges, found)
+                depth, found = _stack(points, held, residue, depth, ranges, means, found, sign)
                 held = _ZERO
     for i in range(0 if starts_in_valley else 1, np.int64(depth), 2):
         residue[i] = -residue[i]
@@ -276,17 +248,41 @@ def close_cycles(samples: Array, ranges: Array, residue: Array, extremes: Array)
 
 
 @kernel
-def tally_part(
-    samples: Array, breaks: Array, slopes: Array, sums: Array, residue: Array, extremes: Array
-) -> tuple[int, float]:
-    """Add the cycles that close within `samples` to `sums`.
+def block_extremes(samples: Array, extremes: Array) -> bool:
+    """Fill `extremes` as `close_cycles` does, and tell whether all the samples are sound."""
+    for block in range(extremes.shape[1]):
+        low, high, is_sound = _extremes(samples[block * BLOCK :][: BLOCK + 2])
+        if not is_sound:
+            return False
+        extremes[0, block], extremes[1, block] = low, high
+    return True
 
-    Returns the number of points left in `residue` (-1 for a bad sample) and the largest range.
-    """
-    ranges = np.empty(samples.size // 2 + SLACK)
-    depth, found = close_cycles(samples, ranges, residue, extremes)
-    bands, powers, largest = np.empty(BLOCK, np.uint32), np.empty(BLOCK), 0.0
-    for first in range(0, found, BLOCK):
-        block = ranges[first : min(first + BLOCK, found)]
-        largest = max(largest, _tally(block, breaks, slopes, sums, bands, powers))
-    return depth, largest
+
+@kernel
+def push_turning_points(
+    samples: Array, stack: Array, height: int, ranges: Array, means: Array
+) -> tuple[int, int]:
+    """As `push_samples`, with no positions, for two or more samples on two or more points."""
+    points = np.zeros(BLOCK + SLACK)
+    sign = 1.0 if stack[height - 1] > stack[height - 2] else -1.0
+    joint = np.array([stack[height - 2], stack[height - 1], samples[0], samples[1]])
+    depth, found, held = UNSIGNED(height - 1), _ZERO, _turning_points(joint, points)
+    for first in range(0, samples.size - 1, BLOCK):
+        held += _turning_points(samples[first : first + BLOCK + 2], points[held:])
+        if first + BLOCK >= samples.size - 1:
+            points[held] = samples[-1] if samples[-1] > samples[-2] else -samples[-1]
+            held += _ONE
+        for i in range(held):
+            point = points[i]
+            while depth > _TWO:
+                start, end = stack[depth - _TWO], stack[depth - _ONE]
+                if (point < sign * start) | (sign * stack[depth - UNSIGNED(3)] > sign * end):
+                    break
+                ranges[found], means[found] = abs(end - start), (start + end) / 2
+                found += UNSIGNED(start != end)
+                depth -= _TWO
+            stack[depth] = sign * point
+            depth, sign = depth + _ONE, -sign
+        held = _ZERO
+    depth -= UNSIGNED(stack[depth - _ONE] == stack[depth - _TWO])  # it ends on a flat step
+    return int(np.int64(depth)), int(np.int64(found))

@@ -6,13 +6,13 @@ import numpy as np
 
 from weldlife.core.fields import Array
 
-_MEAN_OVER_RANGE = (-0.5, 1.5)
+MEAN_OVER_RANGE = (-0.5, 1.5)
 """From no tension to R = 0.5: beyond these, no code's factor changes."""
 
 
 def ratio_sums(range_mpa: Array, mean_mpa: Array, cycles: Array) -> Array:
     """Return Σ n Δσ³ and Σ n Δσ² σm, which add up over parts."""
-    low, high = _MEAN_OVER_RANGE
+    low, high = MEAN_OVER_RANGE
     with np.errstate(over="ignore", invalid="ignore"):  # an absurd range is refused later
         weights = cycles * range_mpa**2
         return np.array(

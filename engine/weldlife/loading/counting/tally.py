@@ -2,7 +2,6 @@
 
 import copy
 import math
-from collections.abc import Callable
 
 import attrs
 import numpy as np
@@ -12,21 +11,12 @@ from weldlife.core.fields import Array
 from weldlife.loading.counting.bands import BLOCK, band_edges_mpa
 from weldlife.loading.counting.counter import Cycles, read_only
 from weldlife.loading.counting.ratio import ratio_of_sums, ratio_sums
-from weldlife.loading.ranges import DiscreteRanges, Ranges
+from weldlife.loading.counting.sums import Bands, Cells, EveryRange, TallyPlan
+from weldlife.loading.ranges import Correction, DiscreteRanges, Ranges
 
-_MANY_RANGES = 1 << 16
-
-
-@attrs.frozen
-class TallyPlan:
-    """The slopes and the breaks between segments of the curves that a history will meet.
-
-    Each cycle's own powers are summed, in bands that never straddle a break. Damage on those
-    curves is therefore that of the unbinned cycles, in memory of fixed size.
-    """
-
-    slopes: tuple[float, ...]
-    breaks_mpa: tuple[float, ...]
+_MEAN_RANGES = TallyPlan((1.0,), ())
+_CORRECTED_TOGETHER = 1 << 15
+"""So few that NumPy's temporaries stay in the processor's cache."""
 
 
 @attrs.frozen(eq=False)
@@ -38,44 +28,46 @@ class PartSums:
     residue_mpa: Array
     extremes_mpa: Array
     """The lowest and the highest sample of each block, in two rows."""
+    gated: Array | None = None
+    """The cycles that the gate removed, and the sum of their ranges, by band."""
+    ratio_sums: Array | None = None
 
 
 class Tally:
-    """Takes cycles, and keeps either their sums by band (with a plan) or every range."""
+    """Takes cycles, and keeps either their sums (with a plan) or every range."""
+
+    wants_positions = False
 
     def __init__(
         self,
         plan: TallyPlan | None,
         gate_mpa: float,
         limits: Limits,
-        correction: Callable[[Array, Array], Array] | None = None,
+        correction: Correction | None = None,
     ) -> None:
         self.removed_cycles = 0.0
         self.max_range_mpa = 0.0
-        self._plan = plan
         self._gate_mpa = gate_mpa
         self._limits = limits
         self._correction = correction
-        self._kept: list[tuple[Array, Array]] = []
-        self._kept_count = 0
         self._left_out: Array | None = None
         self._ratio_sums: Array | None = np.zeros(2)
-        if plan is not None:
-            gate = [math.nextafter(gate_mpa, 0)] if gate_mpa else []
-            self._breaks = np.array([*plan.breaks_mpa, *gate], dtype=np.float64)
-            self._slopes = np.array(plan.slopes, dtype=np.float64)
-            self._edges = np.sort(np.concatenate([band_edges_mpa(), self._breaks]))
-            self._gated_bands = int(self._edges.searchsorted(gate_mpa)) if gate_mpa else 0
-            self.sums = np.zeros((1 + len(plan.slopes), self._edges.size + 1))
+        self._held: EveryRange | Bands | Cells
+        if plan is None:
+            self._held = EveryRange(limits)
+        elif plan.falling_limits_mpa:
+            self._held = Cells(plan)
+        else:
+            self._held = Bands(plan)
 
     @property
     def takes_parts(self) -> bool:
         """Whether `sum_part` may stand in for counting cycle by cycle."""
-        return self._plan is not None and self._correction is None
+        return not isinstance(self._held, EveryRange)
 
     def expect_few(self) -> None:
         """Keep every range after all: for a short history, this makes the load factor exact."""
-        self._plan = None
+        self._held = EveryRange(self._limits)
 
     def add(self, counted: Cycles, weight: float = 1.0) -> None:
         """Take cycles, each `weight` times."""
@@ -92,40 +84,59 @@ class Tally:
         if self._correction is not None:
             range_mpa = self._correction(range_mpa, mean_mpa)
         self.max_range_mpa = max(self.max_range_mpa, float(range_mpa.max()))
-        if self._plan is None:
-            merged = DiscreteRanges.of(range_mpa, cycles)
-            self._kept_count += merged.range_mpa.size
-            self._limits.enforce("max_kept_cycles", self._kept_count, "stress_mpa")
-            self._kept.append((merged.range_mpa, merged.cycles))
-            return
-        bands = self._edges.searchsorted(range_mpa)
-        with np.errstate(over="ignore"):  # an absurd range is refused once the largest is known
-            for row, slope in enumerate((0, *self._plan.slopes)):
-                self.sums[row] += np.bincount(bands, cycles * range_mpa**slope, self.sums.shape[1])
+        self._held.add(range_mpa, cycles)
 
     def sum_part(self, samples: Array) -> PartSums | None:
         """Count one part by itself, on any thread; None if it holds a bad sample."""
-        from weldlife.loading.counting.kernels import tally_part
+        from weldlife.loading.counting.kernels import SLACK, close_cycles
+        from weldlife.loading.counting.sum_kernels import drop_below, tally_ranges
 
-        sums, residue = np.zeros_like(self.sums), np.empty(samples.size)
-        extremes = np.empty((2, (samples.size - 2) // BLOCK + 1))
-        depth, largest = tally_part(
-            read_only(samples), self._breaks, self._slopes, sums, residue, extremes
-        )
-        return None if depth < 0 else PartSums(sums, largest, residue[:depth].copy(), extremes)
+        held, size = self._held, samples.size // 2 + SLACK
+        assert not isinstance(held, EveryRange)
+        range_mpa, mean_mpa = np.empty(size), np.empty(size if self._correction else 0)
+        residue, extremes = np.empty(samples.size), np.empty((2, (samples.size - 2) // BLOCK + 1))
+        depth, found = close_cycles(read_only(samples), range_mpa, mean_mpa, residue, extremes)
+        if depth < 0:
+            return None
+        range_mpa, residue = range_mpa[:found], residue[:depth].copy()
+        if isinstance(held, Bands) and self._correction is None and not self._gate_mpa:
+            sums = np.zeros_like(held.sums)
+            largest_mpa = tally_ranges(range_mpa, held.breaks_mpa, held.slopes, sums)
+            return PartSums(sums, largest_mpa, residue, extremes)
+        gated = None
+        if self._gate_mpa:
+            gated = Bands(_MEAN_RANGES).summed(
+                range_mpa[(range_mpa < self._gate_mpa) & (range_mpa > 0)]
+            )
+        range_mpa = range_mpa[: drop_below(max(self._gate_mpa, math.ulp(0)), range_mpa, mean_mpa)]
+        ratios = self._correct(range_mpa, mean_mpa)
+        largest_mpa = float(range_mpa.max(initial=0))
+        return PartSums(held.summed(range_mpa), largest_mpa, residue, extremes, gated, ratios)
+
+    def _correct(self, range_mpa: Array, mean_mpa: Array) -> Array | None:
+        """Correct the ranges in place, and return the sums for their stress ratio."""
+        from weldlife.loading.counting.sum_kernels import sum_ratios
+
+        if self._correction is None:
+            return None
+        ratios = np.array(sum_ratios(range_mpa, mean_mpa))
+        for start in range(0, range_mpa.size, _CORRECTED_TOGETHER):
+            some = slice(start, min(start + _CORRECTED_TOGETHER, range_mpa.size))
+            range_mpa[some] = self._correction(range_mpa[some], mean_mpa[some])
+        return ratios
 
     def add_part(self, part: PartSums, weight: float) -> None:
         """Take a part's closed cycles, each `weight` times."""
-        gated, self._ratio_sums = self._gated_bands, None  # the fast kernel keeps no means
-        if gated and (used := np.flatnonzero(part.sums[0, :gated])).size:
-            cycles, powers = part.sums[:2, used]
-            self.removed_cycles += float(cycles.sum()) * weight
-            self.leave_out((powers / cycles) ** (1 / self._slopes[0]), cycles * weight)
-        self.sums[:, gated:] += (
-            part.sums[:, gated:] if weight == 1 else part.sums[:, gated:] * weight
-        )
-        if part.max_range_mpa >= self._gate_mpa:
-            self.max_range_mpa = max(self.max_range_mpa, part.max_range_mpa)
+        assert not isinstance(self._held, EveryRange)
+        self._held.add_summed(part.sums, weight)
+        self.max_range_mpa = max(self.max_range_mpa, part.max_range_mpa)
+        if part.gated is not None and part.gated[0].any():
+            self.removed_cycles += float(part.gated[0].sum()) * weight
+            self._leave_out_sums(part.gated * weight)
+        if part.ratio_sums is None or self._ratio_sums is None:
+            self._ratio_sums = None  # means are kept only for a correction
+        else:
+            self._ratio_sums = self._ratio_sums + part.ratio_sums * weight
 
     def leave_out(self, range_mpa: Array, cycles: Array) -> None:
         """Keep, by band, the cycles that do not count, to tell later if they would matter."""
@@ -133,7 +144,10 @@ class Tally:
             edges_mpa = band_edges_mpa()
             bands, size = edges_mpa.searchsorted(range_mpa), edges_mpa.size + 1
             sums = np.array([np.bincount(bands, n, size) for n in (cycles, cycles * range_mpa)])
-            self._left_out = sums if self._left_out is None else sums + self._left_out
+            self._leave_out_sums(sums)
+
+    def _leave_out_sums(self, sums: Array) -> None:
+        self._left_out = sums if self._left_out is None else sums + self._left_out
 
     def left_out(self) -> Ranges | None:
         if self._left_out is None:
@@ -148,7 +162,7 @@ class Tally:
     @property
     def is_cheap(self) -> bool:
         """Whether `ranges` takes no time to speak of."""
-        return self._kept_count <= _MANY_RANGES
+        return self._held.is_cheap
 
     def fork(self, *, empty: bool = False) -> "Tally":
         """Return a tally that goes on by itself from here, or from nothing."""
@@ -157,31 +171,10 @@ class Tally:
         return other
 
     def _detach(self, empty: bool) -> None:
-        self._kept = [] if empty else list(self._kept)
-        if self._plan is not None:
-            self.sums = self.sums * (not empty)
+        self._held = self._held.fork(empty=empty)
         if empty:
-            self.max_range_mpa, self._kept_count = 0.0, 0
+            self.max_range_mpa = 0.0
 
     def ranges(self) -> Ranges:
         """Return what has been collected."""
-        if self._plan is None:
-            columns = zip((np.empty(0), np.empty(0)), *self._kept, strict=True)
-            return DiscreteRanges.of(*map(np.concatenate, columns))
-        used = np.flatnonzero(self.sums[0])
-        lower_mpa = np.append(0.0, self._edges)[used]
-        upper_mpa = np.minimum(np.append(self._edges, np.inf)[used], self.max_range_mpa)
-        return banded_ranges(
-            self._plan, self.sums[:, used], lower_mpa, upper_mpa, self.max_range_mpa
-        )
-
-
-def banded_ranges(
-    plan: TallyPlan, sums: Array, lower_mpa: Array, upper_mpa: Array, max_range_mpa: float
-) -> DiscreteRanges:
-    """A band stands at its equivalent range, which rounding must not carry over an edge."""
-    cycles, *terms = sums
-    equivalent_mpa = (terms[0] / cycles) ** (1 / plan.slopes[0])
-    levels_mpa = np.clip(equivalent_mpa, np.nextafter(lower_mpa, np.inf), upper_mpa)
-    exact = dict(zip(plan.slopes, terms, strict=True))
-    return DiscreteRanges(levels_mpa, cycles, exact, max_range_mpa)
+        return self._held.ranges(self.max_range_mpa)

@@ -13,7 +13,8 @@ from weldlife.core.notices import Notice
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.counting.counter import Stack
-from weldlife.loading.counting.tally import Tally, TallyPlan
+from weldlife.loading.counting.sums import TallyPlan
+from weldlife.loading.counting.tally import Tally
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.kinds import Traffic, lines_of
 from weldlife.loading.parts import OnePass
