@@ -1,6 +1,7 @@
 """Runs kernels on several threads, in order and in bounded memory."""
 
 import collections
+import contextvars
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -19,7 +20,7 @@ def ordered_map(work: Callable[[T], R], items: Iterable[T], threads: int | None)
     with ThreadPoolExecutor(threads) as pool:
         pending: collections.deque[Future[R]] = collections.deque()
         for item in items:
-            pending.append(pool.submit(work, item))
+            pending.append(pool.submit(contextvars.copy_context().run, work, item))
             if len(pending) > 2 * threads:
                 yield pending.popleft().result()
         while pending:
