@@ -49,6 +49,7 @@ nav:
       - traffic.md
       - psd.md
       - columnar.md
+      - weld-lines.md
       - counting.md
       - cracks.md
       - reliability.md
@@ -81,6 +82,7 @@ nav:
       - plugins/mean-stress.md
       - plugins/checks.md
       - plugins/formats.md
+      - plugins/model-formats.md
       - plugins/traffic.md
       - plugins/cracks.md
       - plugins/models.md

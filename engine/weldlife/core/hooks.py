@@ -54,6 +54,7 @@ HOOK_OF_KIND = {
     "code edition": "weldlife_code_editions",
     "mean-stress correction": "weldlife_mean_stress_corrections",
     "file format": "weldlife_file_formats",
+    "model format": "weldlife_model_formats",
 }
 
 
@@ -103,3 +104,7 @@ class Hooks:
     @_hookspec
     def weldlife_file_formats(self) -> Iterable[Extension] | None:
         """Return ChannelFormat, TextFormat or ArchiveFormat objects of `weldlife_files`."""
+
+    @_hookspec
+    def weldlife_model_formats(self) -> Iterable[Extension] | None:
+        """Return ModelFormat objects of `weldlife_files`."""

@@ -4,7 +4,16 @@ import attrs
 
 from weldlife.core.errors import PluginError, unknown_name
 from weldlife.core.registry import Registry, installed_registry, offers_of
-from weldlife.testing import corrections, cracks, damage, formats, general, models, traffic
+from weldlife.testing import (
+    corrections,
+    cracks,
+    damage,
+    formats,
+    general,
+    model_formats,
+    models,
+    traffic,
+)
 from weldlife.testing.trial import Check, NonconformityError, Trial
 
 __all__ = ["Outcome", "assert_conforms", "check_plugin"]
@@ -16,6 +25,7 @@ _CHECKS_OF_KIND = (
     | formats.CHECKS
     | traffic.CHECKS
     | corrections.CHECKS
+    | model_formats.CHECKS
 )
 _LENT_KINDS = ("design code", "code edition", "traffic model")
 

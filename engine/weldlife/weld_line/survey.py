@@ -127,7 +127,7 @@ class Survey:
         on_ranges, on_cycles = factors(readings)
         on_cycles *= more_cycles
         plain = Stricter("", range_factor=min(on_ranges, 1e30), cycle_factor=min(on_cycles, 1e30))
-        scaled = Raised(Notice("scaled", "", stricter=plain))
+        scaled = Raised(Notice("defaults-together", "", stricter=plain))
         if case.in_phase != own.in_phase:
             return Survey(case, criteria, aside).utilisation_under([scaled])
         if case is not own:

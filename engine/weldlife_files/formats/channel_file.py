@@ -12,6 +12,7 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.blame.guard import guard_of
 from weldlife.core.errors import printable
+from weldlife.core.hooks import Extension
 from weldlife_files.formats.offered import fault_of_format
 from weldlife_files.formats.settings import doubts_of, settings_of, step_of
 from weldlife_files.interfaces import Channel, FileFormat, Samples
@@ -45,7 +46,7 @@ class PacedChannel(Channel):
 
 
 @contextlib.contextmanager
-def failures_of(format: FileFormat, origin: Origin) -> Iterator[None]:
+def failures_of(format: Extension, origin: Origin) -> Iterator[None]:
     """Name the file in whatever a damaged one makes a format raise, and any outside plugin."""
     guard = guard_of(format)
     try:

@@ -32,13 +32,13 @@ def open_data(
     offered, origin = Offered(registry, options.format), Origin(path, path)
     packings: list[tuple[str, str]] = []
     with contextlib.ExitStack() as stack:
-        start = _start(path)
+        start = start_of(path)
         while not is_workbook(origin.content, start) and (archive := _archive(offered, start)):
             if len(packings) == _MOST_ARCHIVES:
                 raise wl.InputError("", f"{path}: is packed more than {_MOST_ARCHIVES} times")
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             member = _unpack(archive, origin, options.member, folder / "content")
-            origin, start = Origin(path, folder / "content"), _start(folder / "content")
+            origin, start = Origin(path, folder / "content"), start_of(folder / "content")
             packings.append((archive.name, member))
         if not any(member for _, member in packings):
             options.refuse("a file that is no archive of several", "member")
@@ -114,7 +114,7 @@ def _unpack(archive: ArchiveFormat, origin: Origin, wanted: str | None, target: 
     return members[0]
 
 
-def _start(path: Path) -> bytes:
+def start_of(path: Path) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise wl.InputError("", f"{path}: is a folder, a pipe or a device; must be a file")

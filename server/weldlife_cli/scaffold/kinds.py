@@ -12,6 +12,8 @@ class Kind(NamedTuple):
 
 
 _SAMPLES = struct.pack("<8f", 0, 100, 0, 50, 0, 100, 0, 0)
+_CORNERS = [(x, y, z) for z in (0, 10) for x, y in ((0, 0), (20, 0), (20, 20), (0, 20))]
+_BRICK = b"".join(struct.pack("<9f", *corner, 100, 0, 0, 0, 0, 0) for corner in _CORNERS)
 
 KINDS = {
     "code": Kind("design code", "codes"),
@@ -25,6 +27,7 @@ KINDS = {
         "file format", "formats", b"$mark;1\nNAMES;time;G1\nUNITS;s;MPa\n1;0;0\n2;0.5;100\n3;1;0\n"
     ),
     "archive-format": Kind("file format", "formats", b"$mark" + b"G1 [MPa]\n0\n100\n0\n"),
+    "model-format": Kind("model format", "model-formats", b"$mark" + _BRICK),
     "traffic": Kind("traffic model", "traffic"),
     "geometry": Kind("crack geometry", "cracks"),
     "growth-law": Kind("growth law", "cracks"),

@@ -1,0 +1,1 @@
+"""Finite-element models: their formats, their surface, and points on it."""

@@ -1,0 +1,1 @@
+"""From a model, a toe and loads to a weld line case."""

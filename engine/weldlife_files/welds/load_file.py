@@ -1,0 +1,164 @@
+"""Reads the factors on the load steps: histories, or ranges with their cycles."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+import weldlife as wl
+from weldlife_files.formats.opening import as_table, open_data
+from weldlife_files.history.recording import recording_of
+from weldlife_files.history.scan import scan_columns
+from weldlife_files.reading import Reading
+from weldlife_files.records.columns import at_least_zero, only, rows_of
+from weldlife_files.roles.accounting import Roles
+from weldlife_files.roles.clocks import is_named_time
+from weldlife_files.spool import Spool
+from weldlife_files.table.conversion import Conversion
+from weldlife_files.table.data_file import Column, DataFile, words
+from weldlife_files.table.options import NONE, ReadOptions
+
+_CYCLES = re.compile(r"(?:number of |no of |n )?(?:cycles|counts?|repeats|occurrences)|n")
+_NOT_OF_RANGES = re.compile(r"\b(?:amp(?:l|litude)?s?|means?|min|max)\b")
+_MOST_VALUES = 200_000_000
+
+
+@attrs.frozen(eq=False)
+class Loads:
+    """`fields` are those of a weld line case."""
+
+    fields: dict[str, Any]
+    reading: Reading
+
+
+def read_loads(
+    path: Path, steps: Sequence[str], options: ReadOptions, given: dict[str, Any]
+) -> Loads:
+    """`given` are the case's own fields, whose duration and repeats settle doubts of time."""
+    with open_data(path, options) as file:
+        roles = Roles(file, options)
+        named = [c for c in roles.signals if c.is_named and _CYCLES.fullmatch(c.said)]
+        named += [c for c in file.columns if c.said == "cycles" and c not in named]
+        cycles = only(file, named, "cycles")
+        columns = _factor_columns(file, roles, cycles, steps)
+        _check_order(file, columns, steps)
+        if cycles is None:
+            fields, facts, notices = _histories(file, roles, columns, given)
+        else:
+            fields, facts, notices = _ranges(file, options, columns, cycles)
+        pairs = [f"column {c.header} on step {s}" for c, s in zip(columns, steps, strict=True)]
+        pairing = ", ".join(pairs[:12]) + ", and so on" * (len(pairs) > 12)
+        notices += [*file.notices, *_doubts(file, columns, pairing)]
+        return Loads(fields, Reading(path.name, f"{facts}; {pairing}; {file.described}", notices))
+
+
+def _factor_columns(
+    file: DataFile, roles: Roles, cycles: Column | None, steps: Sequence[str]
+) -> list[Column]:
+    columns = [column for column in roles.signals if column is not cycles]
+    for column in columns:
+        if is_named_time(column) and not roles.is_untimed:
+            advice = "If it holds factors, give --time-column none"
+            raise file.error(f"has the column {column.header}, which does not advance. {advice}")
+    if len(columns) != len(steps):
+        others = [c.header for c in file.columns if c not in columns and c.kind != "empty"]
+        raise file.error(
+            f"has {len(columns)} columns of factors ({', '.join(c.header for c in columns[:20])}), "
+            f"but the model has {len(steps)} load steps ({', '.join(steps[:20])}). Give a column "
+            "for each, in order, or choose steps with --step"
+            + f". Not taken for factors: {', '.join(others[:20])}; see --time-column"
+            * bool(others)
+        )
+    return columns
+
+
+def _check_order(file: DataFile, columns: Sequence[Column], steps: Sequence[str]) -> None:
+    """Columns go by their order, which their names must not contradict."""
+    names, own = [column.name.casefold() for column in columns], [s.casefold() for s in steps]
+    numbers = [_number_in(column.name) if column.is_named else None for column in columns]
+    step_numbers, known = (
+        [_number_in(name) for name in steps],
+        [n for n in numbers if n is not None],
+    )
+    if names == own or numbers == step_numbers != [None] * len(steps):
+        return
+    is_misplaced = any(name in own and name != step for name, step in zip(names, own, strict=True))
+    if len(set(known)) == len(known) > 0:
+        # Names such as F0 and F1, or LC101 and LC102, may count in their own way.
+        is_own_count = not set(known) <= set(step_numbers)
+        pairs = zip(numbers, step_numbers, strict=True)
+        is_misplaced |= (
+            known != sorted(known) if is_own_count else any(n not in (None, s) for n, s in pairs)
+        )
+    if is_misplaced and any(column.is_named for column in columns):
+        raise file.error(
+            f"has the columns {', '.join(c.header for c in columns[:20])}, whose names suggest "
+            f"another order than that of the steps, {', '.join(steps[:20])}. Columns go by their "
+            "order: move or rename them, or name the steps in their order with --step"
+        )
+
+
+def _number_in(name: str) -> int | None:
+    found = re.findall(r"\d{1,9}", name)
+    return int(found[0]) if len(found) == 1 else None
+
+
+def _histories(
+    file: DataFile, roles: Roles, columns: Sequence[Column], given: dict[str, Any]
+) -> tuple[dict[str, Any], str, list[wl.Notice]]:
+    with Spool() as spool:
+        watched = () if file.is_short else roles.in_doubt
+        scans = scan_columns(file, roles, columns, spool, watched=watched, stops_at_gaps=True)
+        for scan in scans:
+            if fault := file.fault_of(scan.column) or scan.first_gap:
+                raise file.error(f"{fault}. Load factors can have no gaps")
+        if len({scan.rows for scan in scans}) > 1:
+            raise file.error("has columns of different lengths; they must be sampled together")
+        if scans[0].rows * len(scans) > _MOST_VALUES:
+            raise wl.LimitError("", f"{file.path}: has over {_MOST_VALUES} factors")
+        recordings = [
+            recording_of(file, roles, scan, _as_it_is(file, scan.column), spool, allow_gaps=False)
+            for scan in scans
+        ]
+        loads = np.array([np.concatenate(list(each.chunks())) for each in recordings])
+        timing = given.get("duration_s"), given.get("repeats")
+        notices = [n for each in recordings for n in each.reading(*timing).notices]
+    duration_s = recordings[0].duration_s
+    facts = f"{loads.shape[1]} samples" + (f" over {duration_s:.6g} s" if duration_s else "")
+    return {"loads": loads, "duration_s": duration_s}, facts, notices
+
+
+def _as_it_is(file: DataFile, column: Column) -> Conversion:
+    return Conversion(file.source_of(column), "MPa", ReadOptions(cycles_column=NONE))
+
+
+def _ranges(
+    data: DataFile, options: ReadOptions, columns: Sequence[Column], cycles: Column
+) -> tuple[dict[str, Any], str, list[wl.Notice]]:
+    file = as_table(data, options)
+    for column in columns:
+        if _NOT_OF_RANGES.search(" ".join(words(column.header))):
+            raise file.error(f"has the column {column.header}; beside cycles, give whole ranges")
+    if cycles.unit:
+        raise file.error(f"has the column {cycles}; give the cycles of one pass as plain counts")
+    rows = rows_of(file)
+    ranges = [[file.number(row, file.columns[c.index]) for row in rows] for c in columns]
+    counts = np.array([at_least_zero(file, row, file.columns[cycles.index]) for row in rows])
+    facts = f"{len(rows)} ranges with {counts.sum():.6g} cycles"
+    return {"load_ranges": np.array(ranges), "cycles": counts}, facts, []
+
+
+def _doubts(file: DataFile, columns: Sequence[Column], pairing: str) -> Iterator[wl.Notice]:
+    if len(columns) > 1:
+        message = f"{file.path.name}: the columns go by their order: {pairing}."
+        yield wl.Notice("load-columns", message, field="loads", severity=wl.Severity.NOTE)
+    if with_unit := [str(column) for column in columns if column.unit]:
+        yield wl.Notice(
+            "load-unit",
+            f"{file.path.name}: {', '.join(with_unit[:12])}: the numbers are taken as they stand, "
+            "as multiples of each step's load. Check that the step has a load of 1 in that unit.",
+            field="loads",
+        )

@@ -1,0 +1,95 @@
+"""One toe on one model, with its read-out points and their stresses."""
+
+import numpy as np
+
+import weldlife as wl
+from weldlife_files.meshes.faces import dot, length, unit
+from weldlife_files.meshes.locating import Locator
+from weldlife_files.meshes.opening import OpenModel
+from weldlife_files.welds.method import Method
+from weldlife_files.welds.plate import Plate, find_plate, said
+from weldlife_files.welds.read_out import at_stations, extrapolated, walk, walk_out
+from weldlife_files.welds.toe_path import Toe, trace
+
+_MOST_SAMPLES = 1000
+_POINTS_TOGETHER = 1024
+
+
+class Survey:
+    """`tangents` run so that the plate lies to their right. `loads` weigh one reading against
+    another: histories of the factors, or their ranges."""
+
+    def __init__(
+        self,
+        model: OpenModel,
+        given_mm: wl.Array,
+        plate_point_mm: wl.Array,
+        method: Method,
+        loads: wl.Array,
+    ) -> None:
+        self.model, self.method = model, method
+        surface = model.surface
+        self.whole = Locator(surface, np.arange(len(surface.radii)))
+        self.plate = find_plate(model, self.whole, given_mm, plate_point_mm, method)
+        self.toe = toe = trace(given_mm, self.plate, method)
+        self.tangents = toe.tangents * _side(self.plate, toe, plate_point_mm, method)
+        self.walk = walk_out(self.plate.locator, toe.places, self.tangents, method)
+        for index in np.flatnonzero(~self.walk.has_arrived)[:1]:
+            raise wl.InputError(
+                "toe",
+                f"at {said(toe.shown[index])}, the read-out points leave the plate's face before "
+                f"they are {method.distances_mm[-1]:g} mm from the toe, as they do at "
+                f"{np.count_nonzero(~self.walk.has_arrived)} of {len(toe.places)} points. Check "
+                "the thickness, and that the plate point is not on the weld; or shorten the toe",
+            )
+        self.at_stations_mpa = at_stations(model, self.walk)
+        for _, _, point, step in np.argwhere(~np.isfinite(self.at_stations_mpa))[:1]:
+            place = f"near {said(toe.shown[point])} in step {model.steps[step].name}"
+            raise model.error(f"has no stress at the nodes {place}; write it for all of them")
+        self.hot_spot_mpa = extrapolated(self.at_stations_mpa, method)
+        kept = [*range(0, loads.shape[1], loads.shape[1] // _MOST_SAMPLES + 1)]
+        self._loads = loads[:, [*kept, *loads.argmin(axis=1), *loads.argmax(axis=1)]]
+        self._ranges_mpa = self._ranges(self.hot_spot_mpa)
+        self.matters = self._ranges_mpa >= self._ranges_mpa.max() / 2
+        """The points that a better mesh might show to govern."""
+
+    def read(
+        self, plate: Plate, places: wl.Array, tangents: wl.Array, method: Method | None = None
+    ) -> wl.Array:
+        """Return the hot-spot stresses of another toe, at those of its points that can be read."""
+        method = method or self.method
+        found = walk_out(plate.locator, places, tangents, method)
+        stresses_mpa = extrapolated(at_stations(self.model, found), method)
+        return stresses_mpa[:, found.has_arrived & np.isfinite(stresses_mpa).all(axis=(0, 2))]
+
+    def factor(self, other_mpa: wl.Array) -> float:
+        """Return by how much the largest range would grow with other hot-spot stresses."""
+        own, other = self._ranges_mpa.max(), self._ranges(other_mpa).max(initial=0)
+        return float(np.clip(other / max(own, 1e-12), 1, 1e6))
+
+    def _ranges(self, stresses_mpa: wl.Array) -> wl.Array:
+        parts = np.array_split(stresses_mpa[:2], stresses_mpa.shape[1] // _POINTS_TOGETHER + 1, 1)
+        return np.concatenate([np.hypot(*np.ptp(part @ self._loads, axis=2)) for part in parts])
+
+
+def _side(plate: Plate, toe: Toe, plate_point_mm: wl.Array, method: Method) -> float:
+    """At a weld the plate's face lies on one side only. Elsewhere, the plate point chooses."""
+    step_mm = method.spacing_mm
+    right, left = (
+        walk(plate.locator, toe.places, sign * toe.tangents, [step_mm], step_mm).has_arrived.mean()
+        for sign in (1, -1)
+    )
+    if min(right, left) < 0.5:
+        return 1.0 if right >= left else -1.0
+    gaps = length(toe.places - plate_point_mm)
+    nearest = np.flatnonzero(gaps <= gaps.min() * (1 + 1e-9))
+    normals = plate.locator.locate(toe.places[nearest]).normals
+    away = unit(np.cross(toe.tangents[nearest], normals))
+    aside_mm = float(dot(plate_point_mm - toe.places[nearest], away).mean())
+    if abs(aside_mm) < 0.05 * max(method.size_mm, gaps.min()):
+        raise wl.InputError(
+            "plate_point",
+            f"got {said(plate_point_mm)}, in line with the toe; it must lie clearly on the side "
+            "where the stresses are to be read",
+        )
+    return float(np.sign(aside_mm))

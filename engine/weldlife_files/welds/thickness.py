@@ -1,0 +1,169 @@
+"""Holds the thickness that was given against the mesh, and the mesh against the method."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import weldlife as wl
+from weldlife_files.meshes.faces import QUADRATIC, dot
+from weldlife_files.meshes.locating import Locator, Spots, depth_along
+from weldlife_files.welds.method import Method
+from weldlife_files.welds.plate import said
+from weldlife_files.welds.read_out import (
+    extrapolated,
+    in_the_plane,
+    tensors_mpa,
+    walk,
+)
+from weldlife_files.welds.survey import Survey
+
+_WITHIN = 0.1
+_AGREES = 0.03
+"""Of the thickness: how far the mesh may differ before it is refused, and before it is noticed."""
+_MOST_RAYS = 15
+_STIFFENER_FROM = 3.0
+_LONGER_ELEMENTS = 1.35
+"""A free mesh scatters this much about its nominal size."""
+_COARSE_UP_TO = 2.6
+_COARSE_FACTOR = 1.15
+"""Elements of t in place of 0.4 t read up to 12 % low on a transverse attachment."""
+
+
+def back_face(whole: Locator, spots: Spots, depth_mm: float) -> Spots:
+    """Find the parallel face at about this depth below each spot."""
+    aims = spots.places - depth_mm * spots.normals
+    # At the rim of flat elements round a tube, the normal points past the inner face.
+    back = whole.locate(aims, 0.3 * depth_mm, -spots.normals)
+    off_mm = np.abs(dot(back.places - aims, spots.normals))
+    is_there = off_mm <= _WITHIN * depth_mm + 2 * whole.surface.resolution
+    return back._replace(gaps=np.where(is_there, back.gaps, np.inf))
+
+
+def doubts_of_thickness(survey: Survey, *, is_half: bool) -> Iterator[wl.Notice]:
+    """Raises if the mesh nowhere has the thickness."""
+    method, stations = survey.method, survey.walk.stations
+    expected_mm = method.thickness_mm / (1 + is_half)
+    backs = [back_face(survey.whole, each.spots, expected_mm) for each in stations]
+    is_found = np.isfinite([back.gaps for back in backs])
+    if method.is_on_an_edge:
+        if is_found.mean() > 0.5:
+            yield _wrong_type(survey)
+        return
+    spots, missed = stations[0].spots, np.flatnonzero(~is_found.any(axis=0))
+    tried = missed[:: missed.size // _MOST_RAYS + 1]
+    surface = survey.model.surface
+    depths_mm = np.array(
+        [depth_along(surface, spots.places[i], -spots.normals[i])[0] for i in tried]
+    )
+    if missed.size == len(spots.places):
+        raise _contradicted(method, float(np.median(depths_mm)), expected_mm)
+    if missed.size:
+        is_stiffened = depths_mm.min() > _STIFFENER_FROM * expected_mm
+        yield wl.Notice(
+            "thickness-contradicted",
+            f"At {missed.size} of {len(spots.places)} points, such as "
+            f"{said(survey.toe.shown[tried[depths_mm.argmin()]])}, the mesh is "
+            f"{depths_mm.min():.3g} mm deep, not {expected_mm:g}. Unless a member lies behind the "
+            "plate there, give each thickness as a weld of its own.",
+            field="detail.thickness_mm",
+            stricter=None if is_stiffened else wl.Stricter("the mesh's thickness there"),
+        )
+    pairs = zip(stations, backs, strict=True)
+    own_mm = np.array([dot(s.spots.places - back.places, s.spots.normals) for s, back in pairs])
+    mesh_mm = float(np.median(own_mm[is_found]))
+    if abs(mesh_mm - expected_mm) > _AGREES * expected_mm + 2 * surface.resolution:
+        other = Method(method.name, mesh_mm * (1 + is_half))
+        factor = survey.factor(survey.read(survey.plate, survey.toe.places, survey.tangents, other))
+        yield wl.Notice(
+            "thickness-contradicted",
+            f"The mesh is {mesh_mm:.4g} mm thick at the toe, not {expected_mm:g}. Its stresses are "
+            "taken as they are.",
+            field="detail.thickness_mm",
+            # A thinner plate than the mesh's would bend more, by the square of the ratio.
+            stricter=wl.Stricter(
+                "the stresses of the thinner of the two",
+                range_factor=max(factor, (mesh_mm / expected_mm) ** 2, 1.001),
+            ),
+        )
+
+
+def _contradicted(method: Method, mesh_mm: float, expected_mm: float) -> wl.InputError:
+    if abs(mesh_mm / expected_mm - 1) <= _WITHIN:
+        advice = "and has no parallel face there: is the plate point on the weld?"
+    elif abs(2 * mesh_mm / expected_mm - 1) <= _WITHIN:
+        advice = "so give that; or give --half-thickness, if it ends at the plate's middle plane"
+    else:
+        advice = (
+            "so give that, or move the plate point to the plate that was meant. On a plate's "
+            "edge, use a method of type b"
+        )
+    found = f"the mesh is {mesh_mm:.4g} mm thick under the read-out points"
+    return wl.InputError("thickness_mm", f"got {method.thickness_mm:g}, but {found}, {advice}")
+
+
+def _wrong_type(survey: Survey) -> wl.Notice:
+    other = Method("a-quadratic", survey.method.thickness_mm)
+    factor = survey.factor(survey.read(survey.plate, survey.toe.places, survey.tangents, other))
+    return wl.Notice(
+        "hot-spot-type",
+        f"{survey.method.name} is for a toe on a plate's edge, but this one lies on the face of a "
+        "plate. Use a method of type a.",
+        field="method",
+        stricter=wl.Stricter("a-quadratic", range_factor=factor) if factor > 1 else None,
+    )
+
+
+def doubts_of_mesh(survey: Survey, *, is_half: bool) -> Iterator[wl.Notice]:
+    method, surface, toe = survey.method, survey.model.surface, survey.toe
+    first_mm = method.distances_mm[0]
+    (near,) = walk(
+        survey.plate.locator, toe.places, survey.tangents, [0.37 * first_mm], method.spacing_mm
+    ).stations
+    lengths_mm = surface.length_across(near.spots.faces, near.along)[survey.matters]
+    if (ratio := lengths_mm.max() / method.element_mm) > _LONGER_ELEMENTS:
+        found = f"The elements at the toe are up to {lengths_mm.max():.3g} mm long"
+        wanted = f"too coarse for {method.name}, which needs {method.element_mm:g} mm or less"
+        advice = "Refine the mesh" + ", or use a coarse method" * ("coarse" not in method.name)
+        yield wl.Notice("coarse-mesh", f"{found}: {wanted}. {advice}.", field="method")
+        yield wl.Notice(
+            "coarse-mesh",
+            "So coarse a mesh may read low, as a read-out point shares the toe's averaged stress.",
+            field="method",
+            stricter=wl.Stricter("15 % more stress", range_factor=_COARSE_FACTOR)
+            if ratio <= _COARSE_UP_TO and "coarse" not in method.name
+            else wl.Stricter("a finer mesh"),
+        )
+    faces = np.concatenate([station.spots.faces for station in survey.walk.stations])
+    if (linear := faces[surface.faces.kind[faces] & QUADRATIC == 0]).size:
+        if surface.faces.is_of_tetrahedron[linear].any():
+            message = "The stresses come from linear tetrahedra, which are too stiff in bending."
+            stricter = wl.Stricter("quadratic elements")
+            yield wl.Notice("linear-elements", message, stricter=stricter)
+        else:
+            yield _linear_bricks(survey, float(surface.faces.height[linear].max()), is_half)
+
+
+def _linear_bricks(survey: Survey, height_mm: float, is_half: bool) -> wl.Notice:
+    """With one integration point, an element gives the stress at its middle for its surface."""
+    message = "The stresses come from linear elements, which may read the bending stress low."
+    if survey.method.is_on_an_edge or is_half:
+        return wl.Notice("linear-elements", message)
+    fronts, backs = survey.at_stations_mpa, []
+    for front, station in zip(fronts, survey.walk.stations, strict=True):
+        spots = back_face(survey.whole, station.spots, survey.method.thickness_mm)
+        back = in_the_plane(tensors_mpa(survey.model, spots), station)
+        backs.append(np.where(np.isfinite(spots.gaps[:, None] + back), back, front))
+    bending_mpa = extrapolated(fronts - backs, survey.method) / 2
+    if (layers := survey.method.thickness_mm / height_mm) > 1.5:
+        factor = survey.factor(survey.hot_spot_mpa + bending_mpa / (layers - 1))
+        stricter = wl.Stricter("that of reduced integration made good", range_factor=factor)
+        return wl.Notice("linear-elements", message, stricter=stricter if factor > 1 else None)
+    if np.abs(bending_mpa).max() > 1e-3 * np.abs(survey.hot_spot_mpa).max():
+        return wl.Notice("linear-elements", message)
+    return wl.Notice(
+        "bending-lost",
+        "The plate is one linear element thick, with the same stress on both faces in every step. "
+        "Shells and bricks with one integration point, such as S4R and C3D8R, lose their bending "
+        "stress in this way. Use quadratic elements.",
+        stricter=wl.Stricter("the bending stress"),
+    )

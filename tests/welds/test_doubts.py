@@ -1,0 +1,252 @@
+"""The ways in which a model, a toe or loads could give a quiet pass."""
+
+import itertools
+
+import attrs
+import numpy as np
+import pytest
+
+import weldlife as wl
+from support import critical
+from weld_support import (
+    DETAIL,
+    ORDER,
+    codes,
+    column,
+    deck,
+    grid,
+    joint,
+    moved_step,
+    places,
+    read,
+    solve,
+    stored,
+    tensor,
+    write_vtu,
+)
+
+TOE, PLATE = [[11, 0, 10], [11, 10, 10]], [30, 0, 10]
+MESH = joint()
+X, Y, Z = MESH.nodes.T
+
+
+@pytest.fixture
+def model(tmp_path):
+    def write(mesh=MESH, steps=None, names_components=True, **components):
+        steps = steps or {"S": tensor(mesh.nodes, **components or {"xx": 90})}
+        return write_vtu(tmp_path / "m.vtu", mesh, steps, names_components=names_components)
+
+    return write
+
+
+def doubts_of_pass(case):
+    result = wl.assess(case)
+    assert result.verdict == "pass"
+    return set(critical(result))
+
+
+def test_a_sound_model_leaves_no_doubt(model):
+    case = read(model(), TOE, PLATE)
+    assert not codes(case)
+    assert wl.assess(case, strict=True).utilisation == pytest.approx(0.9**3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "field", "words"),
+    [
+        ({"toe": [[11, 0, 11], [11, 10, 11]]}, "toe", "off the surface"),
+        (
+            {"toe": [[35, 0, 10], [35, 10, 10]], "plate_point": [40, 5, 10]},
+            "toe",
+            "leave the plate",
+        ),
+        ({"toe": [[11, 5, 10], [-11, 5, 10]]}, "plate_point", "two welds"),
+        ({"toe": [[20, 5, 10]]}, "toe", "one point"),
+        ({"plate_point": [30, 5, 0]}, "plate_point", "does not reach"),
+        ({"plate_point": [-30, 5, 10]}, "plate_point", "does not reach"),
+        ({"plate_point": [5, 5, 30]}, "plate_point", "does not reach"),
+        ({"plate_point": [8, 5, 13]}, "toe", "not on the weld"),
+        ({"plate_point": [11, 5, 10]}, "plate_point", "between two faces"),
+        ({"plate_point": [30, 5, 5]}, "plate_point", "off the surface"),
+        ({"toe": [[20, 0, 10], [20, 5, 10]], "plate_point": [20, 8, 10]}, "plate_point", "in line"),
+        ({"detail": attrs.evolve(DETAIL, thickness_mm=15)}, "thickness_mm", "10 mm thick"),
+        ({"detail": attrs.evolve(DETAIL, thickness_mm=20)}, "thickness_mm", "--half-thickness"),
+        ({"detail": attrs.evolve(DETAIL, thickness_mm=None)}, "detail.thickness_mm", "not given"),
+        ({"load_ranges": [[1], [1]]}, "load_ranges", "1 load steps"),
+        ({"components": "xx,yy,zz,xy,xz,yz"}, "components", "states"),
+        ({"method": "linear"}, "method", "a-linear"),
+        ({"length_unit": "yd"}, "length_unit", "mm"),
+    ],
+)
+def test_refusals(model, changes, field, words):
+    with pytest.raises(wl.InputError, match=words) as refusal:
+        read(model(), **{"toe": TOE, "plate_point": PLATE} | changes)
+    assert refusal.value.field == field
+
+
+def test_units_and_the_order_of_components_are_asked_for(model):
+    path = model(MESH._replace(nodes=MESH.nodes / 1e3), xx=90e6, names_components=False)
+    for given, words in [
+        ({}, "--length-unit"),
+        ({"length_unit": "m"}, "components: is not given"),
+        ({"length_unit": "m", "components": ORDER}, "stress_unit: is not given"),
+    ]:
+        with pytest.raises(wl.InputError, match=words):
+            read(path, TOE, PLATE, stress_unit=None, **given)
+    case = read(path, TOE, PLATE, length_unit="m", stress_unit="Pa", components=ORDER)
+    assert column(case, "normal_mpa") == pytest.approx(90)
+    in_gpa = read(model(xx=0.19), TOE, PLATE, stress_unit=None)
+    assert (codes(in_gpa), doubts_of_pass(in_gpa)) == ({"model-units"}, {"tiny-ranges"})
+
+
+def test_a_wrong_order_of_components_shows_on_the_free_surface(model):
+    path = model(xx=60, xy=70, names_components=False)
+    case = read(path, TOE, PLATE, components="xx,yy,zz,yz,zx,xy")
+    assert doubts_of_pass(case) == {"component-order"}
+    assert wl.assess(read(path, TOE, PLATE, components=ORDER)).verdict == "fail"
+
+
+def test_a_peak_between_the_given_points_is_found(model):
+    case = read(model(xx=110 - (Y - 5) ** 2), TOE, PLATE)
+    assert {(11, 0, 10), (11, 10, 10)} <= set(map(tuple, places(case)))
+    assert wl.assess(case).utilisation == pytest.approx(1.1**3)
+
+
+@pytest.mark.parametrize(
+    ("code", "stress", "toe"),
+    [
+        ("toe-misplaced", 103 - 4 * (X - 11), [[12, 0, 10], [12, 10, 10]]),
+        ("toe-goes-on", 80 + 3 * Y, [[11, 0, 10], [11, 5, 10]]),
+        ("toe-goes-on", 110 - 3 * Y, [[11, 10, 10]]),
+        ("hot-spot-order", 90 + 4 * (X - 11), TOE),
+    ],
+)
+def test_a_toe_that_reads_low(model, code, stress, toe):
+    assert doubts_of_pass(read(model(xx=stress), toe, PLATE)) == {code}
+
+
+def test_a_plate_point_on_the_wrong_member(model):
+    mesh = joint(leg=0)
+    z = mesh.nodes[:, 2]
+    path = model(mesh, xx=np.where(z <= 10, 150, 0), zz=np.where(z > 10, 20, 0))
+    case = read(path, [[5, 0, 10], [5, 10, 10]], [5, 5, 30], method="a-coarse")
+    assert "other-side" in doubts_of_pass(case)
+
+
+def test_half_a_thickness_needs_saying(model):
+    detail = attrs.evolve(DETAIL, thickness_mm=20)
+    case = read(model(), TOE, PLATE, detail=detail, half_thickness=True)
+    assert [each.distance_mm for each in case.points[0].read_outs] == [8, 20]
+
+
+def test_a_thickness_that_differs_a_little_or_in_part(model):
+    case = read(model(), TOE, PLATE, detail=attrs.evolve(DETAIL, thickness_mm=9.2))
+    assert doubts_of_pass(case) == {"thickness-contradicted"}
+    cells = [c for c in itertools.product(range(6), range(4), range(2)) if c[1] < 2 or c[2]]
+    stepped = grid(cells, lambda i, j, k: (4 * i, 5 * j, 5 * k))
+    case = read(model(stepped), [[4, 0, 10], [4, 20, 10]], [20, 5, 10])
+    assert doubts_of_pass(case) == {"thickness-contradicted"}
+
+
+def test_a_plate_edge_takes_type_b(model):
+    mesh = grid(
+        list(itertools.product(range(6), range(4), [0])), lambda i, j, k: (4 * i, 10 * j, 10 * k)
+    )
+    path, edge = model(mesh), ([[4, 40, 0], [4, 40, 10]], [20, 40, 5])
+    assert not codes(read(path, *edge, method="b-quadratic"))
+    with pytest.raises(wl.InputError, match="type b"):
+        read(path, *edge)
+    assert codes(read(model(), TOE, PLATE, method="b-quadratic")) == {"hot-spot-type"}
+
+
+def test_a_coarse_mesh(tmp_path):
+    path = stored("trans_hex_h10.frd", tmp_path)
+    fields = {"load_ranges": [[104], [0], [0]], "cycles": [2e6]}
+    assert "coarse-mesh" in doubts_of_pass(read(path, TOE, PLATE, **fields))
+    assert wl.assess(read(path, TOE, PLATE, method="a-coarse", **fields)).verdict == "fail"
+
+
+def test_bricks_with_one_integration_point_hide_bending(tmp_path):
+    for layers, code in ((1, "bending-lost"), (4, "linear-elements")):
+        cells = list(itertools.product(range(6), range(2), range(layers)))
+        mesh = grid(cells, lambda i, j, k, n=layers: (4 * i, 5 * j, 10 * k / n), is_quadratic=False)
+        x, y, z = mesh.nodes.T
+        # 60 MPa of tension and 50 of bending, which fail together.
+        moves = np.column_stack([x * (60 + 10 * (z - 5)), 0 * y, -5 * x**2]) / 210e3
+        path = solve(tmp_path, deck(mesh, moved_step(range(len(x)), moves), suffix="R"))
+        assert doubts_of_pass(read(path, [[4, 0, 10], [4, 10, 10]], [20, 5, 10])) == {code}
+
+
+def test_shells_on_their_middle_surface_are_refused(tmp_path):
+    with pytest.raises(wl.InputError, match="lost their bending"):
+        read(stored("shell_2d.frd", tmp_path), [[100, 0, 0], [100, 20, 0]], [130, 10, 0])
+
+
+def test_increments_are_no_steps(tmp_path):
+    ends = np.flatnonzero(np.abs(X) > 40.9)
+    moves = MESH.nodes[ends] * [1, 0, 0] / 4200
+    head = "*STEP,NLGEOM\n*STATIC,DIRECT\n0.25,1"
+    steps = moved_step(ends, moves, head=head) + moved_step(ends, moves / 5, head=head)
+    path = solve(tmp_path, deck(MESH, steps))
+    both = read(path, TOE, PLATE, 2, in_phase=True)
+    first, second = both.points[0].normal_mpa
+    assert first / second == pytest.approx(5, rel=0.01)
+    assert doubts_of_pass(both) == {"increments"}
+    case = read(path, TOE, PLATE, steps=["1"])
+    assert (codes(case), doubts_of_pass(case)) == ({"increments"}, set())
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a\n0\n1\n", "1 columns of factors"),
+        ("a,b,c\n0,0,0\n1,1,1\n", "3 columns of factors"),
+        ("time [s],a\n0,0\n1,1\n2,0\n", "Not taken for factors: time"),
+        ("step2,step1\n0,0\n1,1\n0,0\n", "another order"),
+        ("LC20,LC10\n0,0\n1,1\n0,0\n", "another order"),
+        ("a,b\n0,0\n1,\n0,0\n", "no gaps"),
+        ("amplitude,mean,cycles\n1,1,1e6\n", "whole ranges"),
+    ],
+)
+def test_loads_that_do_not_fit_the_steps(model, tmp_path, text, words):
+    path = model(steps={"S_1": tensor(MESH.nodes, xx=1), "S_2": tensor(MESH.nodes, xx=2)})
+    (tmp_path / "loads.csv").write_text(text)
+    with pytest.raises(wl.InputError, match=words):
+        read(path, TOE, PLATE, loads=tmp_path / "loads.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [
+        ("0.0,0.0\n30.0,25.0\n0.0,0.0\n", {"repeats": 2e6}),
+        ("step 2;step 10\n0;0\n30,0;25,0\n0;0\n", {"repeats": 2e6}),
+        ("F0,F1\n0,0\n30,25\n", {"repeats": 2e6}),
+        ("time [s],a,b\n0,0,0\n788.94,30,25\n1577.88,0,0\n", {"required_life_years": 100}),
+        ("a,b,cycles\n30,25,2e6\n", {}),
+    ],
+)
+def test_files_of_loads(model, tmp_path, text, fields):
+    steps = {
+        "S_10": tensor(MESH.nodes, xx=2),
+        "E": tensor(MESH.nodes),
+        "S_2": tensor(MESH.nodes, xx=1),
+    }
+    (tmp_path / "loads.csv").write_text(text)
+    result = wl.assess(read(model(steps=steps), TOE, PLATE, loads=tmp_path / "loads.csv", **fields))
+    assert result.utilisation == pytest.approx(0.8**3, rel=1e-5)
+    assert not critical(result)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "11,0,10\n11,10,10\n",
+        "z_mm,y_mm,x_mm\n10,0,11\n10,10,11\n",
+        "node,X [m],Y [m],Z [m]\n1,0.011,0,0.01\n2,0.011,0.01,0.01\n",
+    ],
+)
+def test_files_of_toes(model, tmp_path, text):
+    (tmp_path / "toe.csv").write_text(text)
+    assert places(read(model(), tmp_path / "toe.csv", PLATE))[[0, -1]] == pytest.approx(
+        np.array(TOE)
+    )
