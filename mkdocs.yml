@@ -100,6 +100,7 @@ nav:
       - Cast iron joints: validation/defects.md
       - S-N fitting: validation/sn-fit.md
   - performance.md
+  - glossary.md
   - Reference:
       - Overview: reference.md
   - architecture.md

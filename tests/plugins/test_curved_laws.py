@@ -98,6 +98,7 @@ def test_the_load_factor_and_what_is_shown(registry):
         true_mpa = 40 + (2e10 / life) ** 0.4
         assert LAW.range_mpa(life) == pytest.approx(true_mpa)
         assert result.curve.range_mpa(life) == pytest.approx(true_mpa, rel=0.005)
+    assert len(result.curve.knees) < 25
     assert "thickness-unset" not in [each.code for each in result.notices]
 
 
@@ -120,6 +121,26 @@ def test_rows_of_each_kind(registry):
     one = assess(registry, wl.Psd([9, 11], [50, 50], duration_s=1e5)).damage
     psds = {"frequency_hz": [9, 11], "density_mpa2_per_hz": [[50, 50]], "duration_s": 1e5}
     assert damages(**psds) == pytest.approx([one])
+
+
+def test_a_weld_line_with_shear_on_a_straight_law():
+    curve, random = wl.SNCurve(80, 2e6, 3, 59, cutoff_mpa=30), np.random.default_rng(3)
+    points = [
+        wl.ToePoint(normal_mpa=normal, shear_mpa=shear, parallel_mpa=[0, 0])
+        for normal, shear in random.uniform(-15, 15, (3, 2, 2))
+    ]
+    case = wl.WeldLineCase(
+        detail=MINE, points=points, loads=random.normal(size=(2, 300)), repeats=1e4
+    )
+    expected, result = (
+        wl.assess(case, registry=code_with(each))
+        for each in (curve, wl.SNLaw(curve.life_cycles, 59, cutoff_mpa=30))
+    )
+    assert expected.utilisation > 0
+    assert [p.damage for p in result.points] == pytest.approx([p.damage for p in expected.points])
+    assert (result.utilisation, result.load_factor) == pytest.approx(
+        (expected.utilisation, expected.load_factor)
+    )
 
 
 def test_shear_on_a_law():

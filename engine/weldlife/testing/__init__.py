@@ -1,7 +1,10 @@
 """Conformance checks for plugins: what must hold of any code, rule or model."""
 
+import contextlib
+
 import attrs
 
+from weldlife.core.blame.guard import guard_of
 from weldlife.core.errors import PluginError, unknown_name
 from weldlife.core.registry import Registry, installed_registry, offers_of
 from weldlife.testing import (
@@ -75,7 +78,9 @@ def _lend_codes(trial: Trial, registry: Registry) -> None:
 
 def _fault(check: Check, trial: Trial) -> str:
     try:
-        check(trial)
+        guard = guard_of(trial.extension)
+        with guard.marked() if guard else contextlib.nullcontext():
+            check(trial)
     except (NonconformityError, PluginError) as fault:
         return str(fault)
     except Exception as error:  # outside code may raise anything

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from weldlife.core.blame.guard import guard_of
 from weldlife.testing.trial import Check, Trial, require
 
 _TABLE = "time [s],G1 [MPa]\n0,0\n1,100\n2,-50\n"
@@ -69,6 +70,8 @@ def _are_equal(first: Any, second: Any) -> bool:
 
 def _reads_examples(trial: Trial) -> None:
     format: Any = trial.extension
+    has_examples = format.example_files or guard_of(format) is None  # ours have tests instead
+    require(has_examples, "example_files is empty; list the path of a small file or two")
     for path in map(Path, format.example_files):
         claim = _claim(format, path.read_bytes())
         require(claim, f"it does not recognise {path.name}")

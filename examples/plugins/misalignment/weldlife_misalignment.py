@@ -47,7 +47,14 @@ class Misalignment(wl.Check):
             "The plates are taken as equally long, and free to bend at the joint.",
         )
         largest_offset_mm = (options.allowed_factor - 1) * thickness_mm / 3
+        offsets_mm = [0, 1.2 * max(offset_mm, largest_offset_mm)]
+        series = [
+            wl.Series("Magnification", offsets_mm, [1 + 3 * e / thickness_mm for e in offsets_mm]),
+            wl.Series("This joint", [offset_mm], [factor], style="points"),
+            wl.Series("Allowed", offsets_mm, [options.allowed_factor] * 2, style="limit"),
+        ]
         return wl.CustomResult(
+            plots=[wl.Plot("The stress against the offset.", "Offset (mm)", "Factor", series)],
             output={"stress_concentration_factor": factor, "largest_offset_mm": largest_offset_mm},
             utilisation=factor / options.allowed_factor,
         )

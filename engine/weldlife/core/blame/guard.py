@@ -79,6 +79,8 @@ class Guard:
 
         def guarded(*arguments: Any) -> T:
             value = self.call(function, *arguments)
+            if isinstance(value, float) and value == value:  # it may be asked for every cycle
+                return value
             for each in value if isinstance(value, tuple | list) else (value,):
                 array = np.asarray(each)
                 if array.dtype.kind not in "fiu" or np.isnan(array).any():

@@ -18,7 +18,7 @@ from weldlife.loading.ranges import Ranges, points_of
 
 _LEAST_MPA = 1e-3
 _PROBES = 400
-_PIECE = 1 << 16
+_PIECE = 1 << 15
 
 
 def _function(value: Any) -> Any:

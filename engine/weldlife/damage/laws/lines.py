@@ -30,7 +30,8 @@ def lines_through(
         slopes = np.clip(rises / drops, 1, 45)
         misses = np.tril(np.abs(rises / slopes[:, None] - drops)).max(axis=1)
         end = int(np.flatnonzero(misses <= max(_TOLERANCE, misses[0]))[-1])
-        lines.append((math.exp(x[start]), float(slopes[end])))
+        if not lines or not math.isclose(lines[-1][1], slopes[end]):
+            lines.append((math.exp(x[start]), float(slopes[end])))
         start, log_life = start + 1 + end, log_life + slopes[end] * drops[end]
     (top_mpa, slope), *knees = lines
     return SNCurve(
@@ -39,7 +40,7 @@ def lines_through(
         slope,
         max(limit_mpa, cutoff_mpa) if limit_mpa else None,
         knees=[Knee(range_mpa=knee_mpa, slope=below) for knee_mpa, below in knees],
-        cutoff_mpa=cutoff_mpa,
+        cutoff_mpa=None if cutoff_mpa == limit_mpa else cutoff_mpa,
     )
 
 
