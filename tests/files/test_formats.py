@@ -268,4 +268,4 @@ def test_a_faulty_format_is_named_and_does_not_conform(load):
     assert load(CSV, registry=registry_of(broken), format="text").duration_s == 5.5
     greedy = type("Greedy", (Ours,), {"recognises": lambda self, start: True})()
     faults = [o.check for o in check_plugin("ours", registry=registry_of(greedy)) if o.fault]
-    assert faults == ["other files are left alone"]
+    assert faults == ["other files are left alone", "its examples are read"]
