@@ -34,9 +34,14 @@ def fatpack_lives(range_mpa: wl.Array) -> wl.Array:
     return curve.get_endurance(range_mpa)
 
 
+def spectrum_of(detector: FourPointDetector) -> wl.Spectrum:
+    closed = np.concatenate(detector.recorder.chunks_of_cycles, axis=1)
+    halves = np.array([detector.residuals[:-1], detector.residuals[1:]])
+    start, end = np.hstack([closed, halves])
+    cycles = np.repeat([1, 0.5], [closed.shape[1], halves.shape[1]])
+    return wl.Spectrum(np.abs(end - start), cycles, mean_mpa=(start + end) / 2)
+
+
 def damage_of(detector: FourPointDetector) -> float:
-    closed = [np.abs(end - start) for start, end in detector.recorder.chunks_of_cycles]
-    halves = np.abs(np.diff(detector.residuals))
-    return float(
-        (1 / fatpack_lives(np.concatenate(closed))).sum() + (0.5 / fatpack_lives(halves)).sum()
-    )
+    spectrum = spectrum_of(detector)
+    return float((spectrum.cycles / fatpack_lives(spectrum.range_mpa)).sum())

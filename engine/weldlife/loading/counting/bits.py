@@ -15,6 +15,7 @@ from numba.extending import intrinsic
 
 WORD = 64
 LANES = 16
+ROW = 4
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _WORD = ir.IntType(WORD)
 
@@ -127,4 +128,23 @@ def low_high_sum(typing: Any, values: Any, vectors: Any) -> Any:
 
     if _is_contiguous_doubles(values):
         return types.UniTuple(types.float64, 3)(values, types.int64), emit
+    return None
+
+
+@_intrinsic
+def count_and_add(typing: Any, table: Any, row: Any, first: Any, second: Any) -> Any:
+    """Add `first`, `second` and 1 to a row of a flat table that has ROW columns, in one store."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(table)(context, builder, arguments[0]).data
+        kind = ir.VectorType(ir.DoubleType(), ROW)
+        address = builder.gep(builder.bitcast(data, kind.as_pointer()), [arguments[1]])
+        added = ir.Constant(kind, [0.0, 0.0, 1.0, 0.0])
+        for lane, value in enumerate(arguments[2:]):
+            added = builder.insert_element(added, value, _WORD(lane))
+        builder.store(builder.fadd(builder.load(address, align=8), added), address, align=8)
+        return context.get_dummy_value()
+
+    if _is_contiguous_doubles(table):
+        return types.void(table, types.uint64, types.float64, types.float64), emit
     return None

@@ -11,6 +11,7 @@ from weldlife.loading.counting.bands import (
     BLOCK,
     FIRST_BAND,
 )
+from weldlife.loading.counting.bits import ROW, count_and_add
 from weldlife.loading.counting.kernels import UNSIGNED
 from weldlife.loading.counting.ratio import MEAN_OVER_RANGE
 
@@ -40,10 +41,8 @@ def raise_to(ranges: Array, slope: float, powers: Array) -> None:
 
 
 @kernel
-def _tally(
-    ranges: Array, breaks: Array, slopes: Array, sums: Array, bands: Bands, powers: Array
-) -> float:
-    """Add each range, and its powers, to its band; return the largest."""
+def _find_bands(ranges: Array, breaks: Array, bands: Bands) -> float:
+    """Return the largest range."""
     size = UNSIGNED(ranges.size)
     # The leading bits of a double are a logarithmic band, and order as the numbers do.
     bits = ranges.view(np.int64)
@@ -58,35 +57,39 @@ def _tally(
         if edge < high:
             for i in range(size):
                 bands[i] += ranges[i] > edge
-    counts = sums[0]
-    if slopes.size == 2 and slopes[0] == 3 and slopes[1] == 5:  # most codes, in one pass
-        cubes, fifths = sums[1], sums[2]
-        for i in range(size):
-            place, value = bands[i], ranges[i]
-            cube = value * value * value
-            counts[place] += 1
-            cubes[place] += cube
-            fifths[place] += cube * (value * value)
-    else:
-        for i in range(size):
-            counts[bands[i]] += 1
-        for row in range(slopes.size):
-            raise_to(ranges, slopes[row], powers)
-            totals = sums[row + 1]
-            for i in range(size):
-                totals[bands[i]] += powers[i]
-    if counts[0]:
-        counts[0] -= (ranges == 0).sum()
     return float(high)
 
 
 @kernel
 def tally_ranges(ranges: Array, breaks: Array, slopes: Array, sums: Array) -> float:
-    """Add the ranges above zero to `sums`, and return the largest."""
+    """Set `sums`, which are zero, to those of the ranges above zero; return the largest."""
     bands, powers, largest = np.empty(BLOCK, np.uint32), np.empty(BLOCK), 0.0
+    is_usual = slopes.size == 2 and slopes[0] == 3 and slopes[1] == 5  # most codes, in one pass
+    table, counts = np.zeros(sums.shape[1] * ROW * is_usual), sums[0]
     for first in range(0, ranges.size, BLOCK):
         block = ranges[first : first + BLOCK]
-        largest = max(largest, _tally(block, breaks, slopes, sums, bands, powers))
+        size, largest = UNSIGNED(block.size), max(largest, _find_bands(block, breaks, bands))
+        if is_usual:
+            for i in range(size):
+                value = block[i]
+                cube = value * value * value
+                count_and_add(table, UNSIGNED(bands[i]), cube, cube * (value * value))
+            continue
+        for i in range(size):
+            counts[bands[i]] += 1
+        for row in range(slopes.size):
+            raise_to(block, slopes[row], powers)
+            totals = sums[row + 1]
+            for i in range(size):
+                totals[bands[i]] += powers[i]
+    for band in range(table.size // ROW):
+        at = band * ROW
+        sums[1, band], sums[2, band], counts[band] = table[at], table[at + 1], table[at + 2]
+    if counts[0]:
+        zeros = 0
+        for i in range(UNSIGNED(ranges.size)):
+            zeros += ranges[i] == 0
+        counts[0] -= zeros
     return largest
 
 
