@@ -63,6 +63,7 @@ def test_a_rate_of_cycles_has_its_period(load, name, duration_s):
     ("content", "code"),
     [
         ("range_mpa,cycles/km\n90,5\n60,4\n", "cycles-per-event"),
+        ("# Annual cycles\nrange_mpa,cycles\n90,5\n60,4\n", "cycles-per-event"),
         ("# cycles per day\nrange_mpa,cycles\n90,5\n60,4\n", "cycles-per-event"),
         ("range_mpa,cycles,trains per day\n90,1,50\n60,4,50\n", "multiplier-unused"),
     ],

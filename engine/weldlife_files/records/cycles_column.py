@@ -8,13 +8,13 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import unknown_name
-from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife_files.records.columns import missing, only
 from weldlife_files.roles import behaviour
 from weldlife_files.roles.naming import named
 from weldlife_files.table.cells import normal
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.measures import count_measure
+from weldlife_files.table.periods import PER_PERIOD, period_s
 
 _MULTIPLES = (
     (
@@ -25,16 +25,6 @@ _MULTIPLES = (
     (r"万", 1e4),
 )
 _POWER = re.compile(r"(?:[x×*] ?)?(?:10 ?(?:\^|\*\*) ?\+?|\b1e\+?)(\d\d?)\b|[x×*(\[] ?1(0{2,9})\b")
-_PERIODS_S = {"hour": 3600.0, "day": 86400.0, "week": 604800.0, "year": SECONDS_PER_YEAR}
-_PERIODS_S |= {"month": SECONDS_PER_YEAR / 12, "annum": SECONDS_PER_YEAR, "yr": SECONDS_PER_YEAR}
-_PERIODS_S |= {"h": 3600.0, "d": 86400.0, "a": SECONDS_PER_YEAR, "y": SECONDS_PER_YEAR}
-_PERIODS_S |= {"hr": 3600.0, "wk": 604800.0, "minute": 60.0, "min": 60.0}
-_PERIODS_S |= {"second": 1.0, "sec": 1.0, "s": 1.0}
-_ADVERBS = {"hourly": "hour", "daily": "day", "weekly": "week", "monthly": "month"}
-_ADVERBS |= {"yearly": "year", "annual": "year", "annually": "year"}
-PER_PERIOD = re.compile(
-    rf"(?:\b(?:per|an?|each|every) |/ ?)({'|'.join(_PERIODS_S)})\b|\b({'|'.join(_ADVERBS)})\b"
-)
 _NOT_PLAIN = re.compile(
     r"cum|exceed|\blog|\blg\b|\bln\b|revers|half|\b[km]n?\b|\d|累積|percent|%|\brel|allow|permiss"
 )
@@ -127,7 +117,7 @@ def _understood(column: Column) -> CyclesColumn | None:
         factor *= multiple**found
     text = re.sub(r"\bp\. ?a\b\.?", "per year", text)
     if per := PER_PERIOD.search(text):
-        duration_s = _PERIODS_S[per[1] or _ADVERBS[per[2]]]
+        duration_s = period_s(per)
         text = text.replace(per[0], " ")
     text = re.sub(r"[(\[] ?1 ?[)\]]| 1$", "", text)
     has_plain_unit = factor != 1 or _PLAIN_UNIT.fullmatch(column.unit.strip().lower())

@@ -9,12 +9,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife_files.records.columns import Table, at_least_zero, only, rows_of, table_of
-from weldlife_files.records.cycles_column import (
-    PER_PERIOD,
-    counting_columns,
-    numbers_rows,
-    required_cycles,
-)
+from weldlife_files.records.cycles_column import counting_columns, numbers_rows, required_cycles
 from weldlife_files.records.matrix import is_matrix, lower_edge_notices, read_matrix
 from weldlife_files.records.stress_column import in_mpa, measured, stress_column
 from weldlife_files.roles.accounting import Roles
@@ -23,6 +18,7 @@ from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.measures import count_measure, stress_measure
 from weldlife_files.table.options import NONE, ReadOptions
+from weldlife_files.table.periods import PER_PERIOD
 
 _HOW_OFTEN = re.compile(
     r"repe[at]|weight|blocks|pass(?:es|ages)|crossings|events|trains|trucks|lorries"

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 
 import weldlife as wl
 from weldlife_files.table.options import ReadOptions
+from weldlife_files.table.periods import PER_PERIOD
 
 _SCALE = re.compile(
     r"(?i)\b(?:scal(?:e|ing)|calibration|conversion)[ _]?factor[\s:=,;]+(\d+\.?\d*)\s*$"
 )
 _CYCLES = re.compile(r"(?i)\b(?:cycles|counts)\b.{0,12}\b(?:(thousands|1,?000s?)|millions)\b")
-_RATE = re.compile(r"(?i)\bcycles ?(?:per |an? |/ ?)(?:hour|day|week|month|year|annum)\b")
+_RATE = re.compile(rf"(?i)\bcycles ?(?:{PER_PERIOD.pattern})|(?:{PER_PERIOD.pattern}) cycles\b")
 
 
 def stated_factors(lines: Iterable[str], options: ReadOptions) -> Iterator[wl.Notice]:
