@@ -73,7 +73,7 @@ class TableCode(DesignCode):
         name = f"Category {detail.category}: strength at {curve.reference_cycles:g} cycles"
         calculation.step(source, name, curve.reference_range_mpa, "MPa")
         gamma_m = options.gamma_m or 1.0
-        calculation.step(source, "Partial factor gamma_m", gamma_m, is_default=not options.gamma_m)
+        calculation.step(source, "Partial factor γM", gamma_m, is_default=not options.gamma_m)
         if options.gamma_m is None:
             calculation.notice(
                 "partial-factor-unset",

@@ -1,7 +1,7 @@
 """One resistance with one rule, judged against a distribution of ranges."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import cast
 
 import attrs
@@ -12,7 +12,7 @@ from weldlife.core.calculation import Calculation
 from weldlife.core.errors import BadAnswerError, InputError, PluginError, unknown_name
 from weldlife.core.fields import Options
 from weldlife.core.notices import Stricter
-from weldlife.core.results import Source
+from weldlife.core.results import Source, Step
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.curve import SNCurve, segments_of, steepest_slope
 from weldlife.damage.editions.edited import code_of
@@ -52,6 +52,8 @@ class Criterion:
     joint: ListedJoint | None = None
     needs_unlimited_life: bool = False
     """True if the largest range must stay below the fatigue limit, whatever the cycles."""
+    factors: Sequence[Step] = ()
+    """The code's steps whose values are pure numbers."""
 
     @classmethod
     def of_detail(cls, detail: Detail, calculation: Worksheet) -> "Criterion":
@@ -68,12 +70,15 @@ class Criterion:
             calculation.step(code.sources[0], f"Edition {edition}", is_default=True)
         category = _known_category(code, edition, detail.category)
         resolved = attrs.evolve(detail, code=code.name, edition=edition, category=category)
+        first = len(calculation.steps)
         resistance = code.resistance(resolved, options, calculation)
+        factors = [s for s in calculation.steps[first:] if s.value is not None and not s.unit]
         if not isinstance(resistance, Resistance):
             raise PluginError(f"design code {code.name!r} returned no Resistance")
         _notice_thickness(code, resolved, options, resistance, calculation)
         joint = _listed_joint(code, resolved)
-        return cls(resistance, _basic_curve(resistance), code.name, code, edition, joint=joint)
+        basic = _basic_curve(resistance)
+        return cls(resistance, basic, code.name, code, edition, joint=joint, factors=factors)
 
     @classmethod
     def of_curve(cls, curve: SNCurve, damage_limit: float | None) -> "Criterion":

@@ -165,3 +165,13 @@ def with_haibach_tail(curve: SNCurve) -> SNCurve:
     slope = min(max(2 * curve.slope - 1, segments_of(curve)[-1].slope), 45)
     knee = Knee(range_mpa=curve.fatigue_limit_mpa, slope=slope)
     return attrs.evolve(curve, knees=[*curve.knees, knee], cutoff_mpa=0)
+
+
+def quoted_segments(curve: SNCurve) -> list[Segment]:
+    """Return the straight parts as codes quote them: one that passes 2e6 cycles by that point."""
+    quoted = []
+    for segment in segments_of(curve):
+        range_mpa = _range_on(segment, 2e6)
+        passes = segment.above_mpa <= range_mpa <= segment.up_to_mpa
+        quoted.append(segment._replace(range_mpa=range_mpa, cycles=2e6) if passes else segment)
+    return quoted

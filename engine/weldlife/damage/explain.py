@@ -2,13 +2,14 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from weldlife.core.calculation import Calculation
 from weldlife.core.notices import Stricter
 from weldlife.damage.criterion import MINER, Criterion, Judgement
-from weldlife.damage.curve import SNCurve, segments_of
+from weldlife.damage.curve import Segment, SNCurve, quoted_segments, segments_of
 from weldlife.damage.interfaces import Requirement
 from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import Band
@@ -74,21 +75,16 @@ def _explain_damage(judgement: Judgement, calculation: Calculation) -> None:
     if curve.fatigue_limit_mpa:
         exceeded = ranges.exceeds(curve.fatigue_limit_mpa)
         outcome = "exceeded" if exceeded else "not exceeded"
+        if exceeded and ranges.max_range_mpa <= curve.fatigue_limit_mpa:
+            outcome = "taken as exceeded by rarer ranges"
         grant = None if exceeded else judgement.criterion.resistance.unlimited_life_source
         calculation.step(
             grant or source, f"Fatigue limit, {outcome}", curve.fatigue_limit_mpa, "MPa"
         )
+    if curve.cutoff_mpa and ranges.exceeds(curve.fatigue_limit_mpa or 0):
+        calculation.step(source, "Cut-off: ranges up to it do no damage", curve.cutoff_mpa, "MPa")
     if judgement.damage and isinstance(judgement.model, SNCurve):
-        for slope, range_mpa, cycles, above_mpa, up_to_mpa in segments_of(curve):
-            if moment := ranges.moment(slope, above_mpa, up_to_mpa):
-                up_to = f" up to {up_to_mpa:.5g}" if up_to_mpa < math.inf else ""
-                calculation.step(
-                    source,
-                    f"Damage of ranges above {above_mpa:.5g}{up_to} MPa",
-                    moment / range_mpa**slope / cycles,
-                    formula="Σ n Δσ^m / (Nref Δσref^m)",
-                    numbers=f"{moment:.6g} / ({cycles:.6g} × {range_mpa:.6g}^{slope:g})",
-                )
+        _explain_slopes(judgement, calculation)
     if isinstance(law := judgement.model, SNLaw):
         calculation.step(
             MINER,
@@ -97,8 +93,9 @@ def _explain_damage(judgement: Judgement, calculation: Calculation) -> None:
             formula="Σ n / N(Δσ)",
             numbers=f"N({ranges.max_range_mpa:.6g}) = {law.life_cycles(ranges.max_range_mpa):.6g}",
         )
-    rule = judgement.criterion.rule
-    calculation.step(MINER, f"Damage D by {rule}", judgement.damage)
+    criterion = judgement.criterion
+    by_rule = "" if criterion.model is None else f", by rule {criterion.rule}"
+    calculation.step(MINER, f"Damage sum D{by_rule}", judgement.damage)
     calculation.step(
         MINER,
         "Life, to D = 1",
@@ -107,6 +104,61 @@ def _explain_damage(judgement: Judgement, calculation: Calculation) -> None:
         formula="Σ n / D",
         numbers=f"{ranges.total_cycles:.10g} / {judgement.damage:.6g}",
     )
+
+
+def _explain_slopes(judgement: Judgement, calculation: Calculation) -> None:
+    """Give each slope's damage in the code's symbols, from the point by which the code gives it."""
+    ranges, resistance = judgement.ranges, judgement.criterion.resistance
+    stress = "Δτ" if resistance.stress == "shear" else "Δσ"
+    is_users = judgement.criterion.code is None
+    lines = (segments_of if is_users else quoted_segments)(judgement.curve)
+    constants = resistance.constant_symbols if judgement.curve is resistance.curve else ()
+    symbols = _symbols(lines, judgement.curve.range_mpa(2e6), resistance.range_symbols, stress)
+    for index, (slope, range_mpa, cycles, above_mpa, up_to_mpa) in enumerate(lines):
+        if not (moment := ranges.moment(slope, above_mpa, up_to_mpa)):
+            continue
+        count, symbol = ranges.moment(0, above_mpa, up_to_mpa), symbols[index]
+        mean_mpa = (moment / count) ** (1 / slope) if count else 0.0
+        if index < len(constants):
+            formula = f"Σn {stress}eq^{slope:g} / {constants[index]}"
+            log_constant = math.log10(cycles) + slope * math.log10(range_mpa)
+            numbers = f"{count:.6g} × {mean_mpa:.6g}^{slope:g} / 10^{log_constant:.7g}"
+        else:
+            if index and range_mpa == up_to_mpa and cycles > 2e6:
+                before = lines[index - 1]
+                fall = f"({before.cycles:.6g}/{cycles:.6g})^(1/{before.slope:g})"
+                calculation.step(
+                    resistance.source, f"Knee {symbol} at {cycles:.6g} cycles", range_mpa, "MPa",
+                    formula=f"{symbols[index - 1]} {fall}",
+                    numbers=f"{before.range_mpa:.6g} × {fall}",
+                )  # fmt: skip
+            formula = f"(Σn / {cycles:.6g}) ({stress}eq / {symbol})^{slope:g}"
+            numbers = f"({count:.6g} / {cycles:.6g}) × ({mean_mpa:.6g} / {range_mpa:.6g})^{slope:g}"
+        bounds = [f"above {above_mpa:.5g}"] * (above_mpa > 0)
+        if up_to_mpa < math.inf and ranges.exceeds(up_to_mpa):
+            bounds.append(f"up to {up_to_mpa:.5g}")
+        span = f"the ranges {' '.join(bounds)} MPa" if bounds else "all ranges"
+        calculation.step(
+            resistance.source,
+            f"Damage of {span}, with their equivalent range for m = {slope:g}",
+            moment / range_mpa**slope / cycles,
+            formula=formula,
+            numbers=numbers,
+        )
+
+
+def _symbols(
+    lines: Sequence[Segment], strength_mpa: float, own: Sequence[str], stress: str
+) -> list[str]:
+    """Name each line's point: the strength at 2e6 cycles, a knee below it, or another."""
+    of_knees, symbols = iter(own[1:]), []
+    for line in lines:
+        usual = f"{stress}({line.cycles:.3g})"
+        if own and math.isclose(line.range_mpa, strength_mpa):
+            symbols.append(own[0])
+        else:
+            symbols.append(next(of_knees, usual) if line.range_mpa < strength_mpa else usual)
+    return symbols
 
 
 def _explain_checks(judgement: Judgement, calculation: Calculation) -> None:

@@ -92,6 +92,10 @@ class Resistance(Checked):
     mean_stress_methods: Sequence[str] = ()
     least_compression_share: NonNegative = 0.0
     """The cycle-by-cycle corrections that the code allows for this detail."""
+    range_symbols: Sequence[str] = ()
+    """For the steps: the code's symbols for the range at 2e6 cycles, and at each knee below."""
+    constant_symbols: Sequence[str] = ()
+    """Or its symbols for N Δσ^m on each slope of `curve`, from the highest ranges down."""
 
     def scaled(self, factor: float) -> "Resistance":
         """Multiply the strength: every curve, and the simple check. Limits against yield stay."""

@@ -70,7 +70,7 @@ class Aashto(wl.DesignCode):
         strength_mpa = (a_ksi3 / 2e6) ** (1 / 3) * MPA_PER_KSI
         calculation.step(
             RESISTANCE,
-            f"Category {category}: strength at 2e6 cycles",
+            f"Category {category}: resistance (ΔF)n at 2e6 cycles",
             strength_mpa,
             "MPa",
             formula="(A/N)^(1/3) ksi",
@@ -78,7 +78,7 @@ class Aashto(wl.DesignCode):
         )
         threshold_mpa = threshold_ksi * MPA_PER_KSI
         calculation.step(
-            RESISTANCE, "Threshold", threshold_mpa, "MPa", numbers=f"{threshold_ksi:g} ksi"
+            RESISTANCE, "Threshold (ΔF)TH", threshold_mpa, "MPa", numbers=f"{threshold_ksi:g} ksi"
         )
         if detail.thickness_mm is not None:
             calculation.step(RESISTANCE, "Thickness acts only through the category")
@@ -102,15 +102,16 @@ class Aashto(wl.DesignCode):
             damage_limit=wl.Requirement(1.0, RESISTANCE),
             required_cycles=_design_cycles(options, calculation),
             required_years=DESIGN_LIFE_YEARS,
+            range_symbols=["((ΔF)n/γ)"],
         )
 
 
 def _load_factors(options: Options, calculation: wl.Calculation) -> tuple[float, float]:
     if options.load == "measured":
-        calculation.step(LOAD_FACTORS, "Load factor on measured ranges", 1.0, is_default=True)
+        calculation.step(LOAD_FACTORS, "Load factor γ, on measured ranges", 1.0, is_default=True)
         return 1.0, 1.0
-    calculation.step(LOAD_FACTORS, "Infinite life: factor, which divides the threshold", FATIGUE_I)
-    calculation.step(LOAD_FACTORS, "Finite life: factor, which divides the curve", FATIGUE_II)
+    calculation.step(LOAD_FACTORS, "Fatigue I load factor, which divides the threshold", FATIGUE_I)
+    calculation.step(LOAD_FACTORS, "Fatigue II load factor γ, which divides the curve", FATIGUE_II)
     calculation.notice(
         "design-truck",
         "The load factors hold for the design truck's range alone, not for a measured history.",

@@ -81,11 +81,23 @@ class Bs7608(wl.DesignCode):
         )
         factor /= factors.partial_factor("gamma_m", options.gamma_m, 1.0, FACTOR, calculation)
         basic = wl.SNCurve(knee_mpa, 1e7, m, fatigue_limit_mpa=knee_mpa).scaled(factor)
+        calculation.step(
+            CURVES,
+            "Design constant Cd, with the factors",
+            c * factor**m,
+            f"MPa^{m:g}",
+            formula="C (thickness factor / γM)^m",
+            numbers=f"{c:g} × {factor:.5g}^{m:g}",
+        )
         curve = attrs.evolve(
             basic, fatigue_limit_mpa=None, knees=[wl.Knee(cycles=1e7, slope=m + 2)]
         )
         return wl.Resistance(
-            category=detail.category, source=CURVES, curve=curve, basic_curve=basic
+            category=detail.category,
+            source=CURVES,
+            curve=curve,
+            basic_curve=basic,
+            constant_symbols=["Cd"],
         )
 
 

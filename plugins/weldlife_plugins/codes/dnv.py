@@ -102,7 +102,7 @@ class DnvRpC203(wl.DesignCode):
         calculation.step(
             CURVES,
             f"Curve {category}, {environment}",
-            formula="log N = log a - m log Δσ",
+            formula="log N = log ā - m log Δσ",
             numbers=numbers,
             is_default=environment == "air",
         )
@@ -110,9 +110,17 @@ class DnvRpC203(wl.DesignCode):
             calculation.notice(
                 "other-edition", f'The 2024 edition changed curve {category}: see edition "2024".'
             )
-        curve = curve.scaled(
-            joints.thickness_factor(detail.thickness_mm, k, k, THICKNESS, calculation)
+        thickness = joints.thickness_factor(
+            detail.thickness_mm, k, k, THICKNESS, calculation, exponent_symbol="k"
         )
+        curve, mark = curve.scaled(thickness), ",t" * (thickness != 1)
+        if mark:
+            calculation.step(
+                THICKNESS,
+                "Intercepts ā1,t and ā2,t with the thickness effect",
+                formula="log ā + m log (25/t)^k",
+                numbers=f"log ā + m log {thickness:.5g}",
+            )
         dff = factors.partial_factor("dff", options.dff, 10, DFF, calculation)
         if curve.fatigue_limit_mpa and dff > 1:
             limit_mpa = curve.fatigue_limit_mpa * dff ** (-1 / 3)
@@ -141,6 +149,7 @@ class DnvRpC203(wl.DesignCode):
             curve=curve,
             damage_limit=wl.Requirement(1 / dff, DFF),
             unlimited_life_source=UNLIMITED_LIFE,
+            constant_symbols=(f"ā1{mark}", f"ā2{mark}"),
         )
 
 

@@ -8,6 +8,7 @@ import weldlife as wl
 
 _MILD_STEEL_YIELD_MPA = 235.0
 _HIGHEST_YIELD_MPA = 2000.0
+_SYMBOLS = {"gamma_m": "γM", "gamma_f": "γF", "gamma_mf": "γMf", "gamma_ff": "γFf", "dff": "DFF"}
 AS_WELDED_RATIO = 0.5
 """From this stress ratio on, no code gives a bonus."""
 
@@ -20,7 +21,8 @@ def partial_factor(
     calculation: wl.Calculation,
 ) -> float:
     """Record a factor. One that is not given is 1, and its stricter reading the usual largest."""
-    calculation.step(source, f"Partial factor {name}", value or 1.0, is_default=value is None)
+    symbol = _SYMBOLS.get(name, name)
+    calculation.step(source, f"Partial factor {symbol}", value or 1.0, is_default=value is None)
     if value is None:
         field = f"options.{name}"
         stricter = wl.Stricter(f"{name} = {usual_largest:g}", values={field: usual_largest})

@@ -108,15 +108,17 @@ def thickness_factor(
     most_severe: float,
     source: wl.Source,
     calculation: wl.Calculation,
+    name: str = "Thickness factor",
+    exponent_symbol: str = "n",
 ) -> float:
     """Return (25/t)^n above 25 mm. An exponent of None means that the joint is not known."""
     if thickness_mm is None:
         if exponent != 0:
-            name = "Thickness factor, no thickness given: taken as 25 mm or less"
-            calculation.step(source, name, 1.0, is_default=True)
+            taken = f"{name}, no thickness given: taken as 25 mm or less"
+            calculation.step(source, taken, 1.0, is_default=True)
         return 1.0
     if thickness_mm <= REFERENCE_THICKNESS_MM:
-        calculation.step(source, "Thickness factor", 1.0, numbers=f"t = {thickness_mm:g} ≤ 25 mm")
+        calculation.step(source, name, 1.0, numbers=f"t = {thickness_mm:g} ≤ 25 mm")
         return 1.0
     used = most_severe if exponent is None else exponent
     if exponent is None:
@@ -130,9 +132,9 @@ def thickness_factor(
     factor = float((REFERENCE_THICKNESS_MM / thickness_mm) ** used)
     calculation.step(
         source,
-        "Thickness factor",
+        name,
         factor,
-        formula="(25/t)^n",
+        formula=f"(25/t)^{exponent_symbol}",
         numbers=f"(25/{thickness_mm:g})^{used:g}",
         is_default=exponent is None,
     )

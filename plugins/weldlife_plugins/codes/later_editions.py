@@ -62,7 +62,7 @@ class Dnv2024(wl.CodeEdition):
             f"Curve {category} of 2024 takes its place; life is unlimited up to",
             limit_mpa,
             "MPa",
-            formula="log N = log a - m log Δσ",
+            formula="log N = log ā - m log Δσ",
             numbers=f"{getattr(row, column)} - {row.m1} log Δσ, then {row.log_a2} - 5 log Δσ",
         )
         curve = dnv.two_slopes(row, getattr(row, column)).scaled(thickness)

@@ -115,9 +115,15 @@ class En1993(wl.DesignCode):
                 f"got 'unwelded', but {options.joint} is welded; give as-welded or stress-relieved"
             )
             raise wl.InputError("options.condition", problem)
-        calculation.step(CURVES, f"Category {category}: ΔσC at 2e6 cycles", float(category), "MPa")
+        symbol = "ΔτC" if shear else "ΔσC"
+        calculation.step(CURVES, f"Detail category {symbol}, at 2e6 cycles", float(category), "MPa")
         size = joints.thickness_factor(
-            detail.thickness_mm, _size_exponent(joint, options), BUTT, SIZE, calculation
+            detail.thickness_mm,
+            _size_exponent(joint, options),
+            BUTT,
+            SIZE,
+            calculation,
+            "Size factor ks",
         )
         size *= _step_factor(detail, options, calculation)
         gamma_mf = factors.material_factor(
@@ -127,10 +133,10 @@ class En1993(wl.DesignCode):
         strength_mpa = float(category) * size / gamma_mf / gamma_ff
         calculation.step(
             CURVES,
-            "Design strength at 2e6 cycles",
+            f"Design strength {symbol},d at 2e6 cycles",
             strength_mpa,
             "MPa",
-            formula="ks ΔσC / (γMf γFf)",
+            formula=f"ks {symbol} / (γMf γFf)",
             numbers=f"{size:.4g} × {category} / ({gamma_mf:g} × {gamma_ff:g})",
         )
         ceiling = factors.range_limit(options.yield_strength_mpa, shear, RANGE_LIMIT, calculation)
@@ -144,6 +150,7 @@ class En1993(wl.DesignCode):
             stress=options.stress,
             mean_stress_methods=["reduced-compression"] if relieved else [],
             least_compression_share=COMPRESSION_SHARE,
+            range_symbols=(f"{symbol},d", "ΔσD,d"),
         )
 
     def toe_rule(self, detail: wl.Detail) -> wl.ToeRule:

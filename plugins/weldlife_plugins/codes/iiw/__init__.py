@@ -80,12 +80,25 @@ class Iiw(wl.DesignCode):
         calculation.step(source, f"{category}: strength at 2e6 cycles", fat_mpa, "MPa")
         fat_mpa = _improved_mpa(fat_mpa, options, calculation)
         thickness = 1.0 if notch else _thickness(detail, joint, options, calculation)
-        common = _mean_stress(options, calculation) / _partial_factors(options, calculation)
+        bonus, gamma = _mean_stress(options, calculation), _partial_factors(options, calculation)
+        common = bonus / gamma
         basic = clauses.basic_curve(fat_mpa * thickness * common, detail.edition, shear)
         variable, constant = clauses.curves(basic, detail.edition)
-        calculation.step(source, "Design strength at 2e6 cycles", basic.reference_range_mpa, "MPa")
+        calculation.step(
+            source,
+            "Design strength FATd at 2e6 cycles",
+            basic.reference_range_mpa,
+            "MPa",
+            formula="FAT f(t) f(R) / (γM γF)",
+            numbers=f"{fat_mpa:g} × {thickness:.5g} × {bonus:.5g} / {gamma:.5g}",
+        )
         if detail.edition == "2008":
-            calculation.step(tables.NO_CUTOFF, "Knee; no cut-off", basic.fatigue_limit_mpa, "MPa")
+            calculation.step(
+                tables.NO_CUTOFF,
+                "Knee point, with no cut-off below it",
+                basic.fatigue_limit_mpa,
+                "MPa",
+            )
         warnings, ceiling = {}, None
         if not notch:
             ceiling = factors.range_limit(
@@ -109,6 +122,7 @@ class Iiw(wl.DesignCode):
             fails_above_mpa=ceiling,
             warns_above_mpa=warnings,
             stress=options.stress,
+            range_symbols=("FATd", "ΔτL,d" if shear else "ΔσL,d"),
         )
         _notice_fluctuating_mean(detail, options, calculation)
         return _for_amplitude(resistance, options, calculation)
@@ -284,14 +298,19 @@ def _thickness(
     mild = toe_ground or exponent == tables.PLAIN or "ground" in (options.joint or "")
     source = tables.MILD_THICKNESS if mild else tables.THICKNESS
     return joints.thickness_factor(
-        detail.thickness_mm, exponent, tables.AS_WELDED, source, calculation
+        detail.thickness_mm,
+        exponent,
+        tables.AS_WELDED,
+        source,
+        calculation,
+        "Thickness factor f(t)",
     )
 
 
 def _mean_stress(options: Options, calculation: wl.Calculation) -> float:
     ratio = factors.stress_ratio(options)
     if options.residual_stress == "complex":
-        name = "f(R) for a complex or thick structure, whatever R"
+        name = "Mean-stress factor f(R), for a complex or thick structure whatever R"
         calculation.step(tables.STRESS_RELIEVED, name, 1.0, is_default=True)
         return 1.0
     if ratio is None:
@@ -306,7 +325,7 @@ def _mean_stress(options: Options, calculation: wl.Calculation) -> float:
     factor = factor_at(ratio)
     factors.notice_ratio_credit(options, ratio, factor_at, calculation)
     numbers = "no tension" if ratio == -math.inf else f"R = {ratio:.4g}"
-    calculation.step(source, "f(R)", factor, formula=formula, numbers=numbers)
+    calculation.step(source, "Mean-stress factor f(R)", factor, formula=formula, numbers=numbers)
     return factor
 
 

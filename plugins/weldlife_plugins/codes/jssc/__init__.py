@@ -97,8 +97,17 @@ class Jssc(wl.DesignCode):
                 "Class E is confirmed only for tensile strengths below 570 MPa.",
                 field="options.tensile_strength_mpa",
             )
+        symbol = "ΔτR" if category == "S" else "ΔσR"
         factor = _thickness(detail, joint, options, calculation)
         factor *= _mean_stress(category, options, calculation)
+        calculation.step(
+            source,
+            f"Allowable range {symbol} at 2e6 cycles",
+            strength_mpa * factor,
+            "MPa",
+            formula="strength × Ct CR",
+            numbers=f"{strength_mpa} × {factor:.5g}",
+        )
         gamma = _gamma(options, calculation)
         basic = wl.SNCurve(strength_mpa * factor, 2e6, slope, limit_mpa * factor)
         return wl.Resistance(
@@ -114,6 +123,7 @@ class Jssc(wl.DesignCode):
             passes_up_to_mpa=wl.Requirement(limit_mpa * factor / gamma, tables.SAFETY),
             damage_limit=wl.Requirement(1 / gamma**slope, tables.SAFETY),
             stress="shear" if category == "S" else "normal",
+            range_symbols=[symbol],
         )
 
 
@@ -125,10 +135,15 @@ def _thickness(
 ) -> float:
     exponent = joint.thickness_exponent if joint else None
     if (options.attachment_thickness_mm or math.inf) <= 12:
-        calculation.step(tables.THICKNESS, "Thickness factor, waived for a thin attachment", 1.0)
+        calculation.step(tables.THICKNESS, "Thickness factor Ct, waived for a thin attachment", 1.0)
         return 1.0
     return joints.thickness_factor(
-        detail.thickness_mm, exponent, tables.CT, tables.THICKNESS, calculation
+        detail.thickness_mm,
+        exponent,
+        tables.CT,
+        tables.THICKNESS,
+        calculation,
+        "Thickness factor Ct",
     )
 
 
