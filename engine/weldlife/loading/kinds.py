@@ -19,6 +19,7 @@ from weldlife.core.fields import (
 )
 from weldlife.core.notices import Notice
 from weldlife.core.samples import SampleStream, check_samples
+from weldlife.loading.time_index import indexed_duration
 from weldlife.loading.vehicles import (
     MOST_VEHICLES,
     InfluenceLine,
@@ -48,6 +49,7 @@ class History(Checked):
 
     Cycles with a range below `gate_mpa` are left out. `gaps` says what a NaN means: an error,
     the end of one record and the start of the next, or a sample to step over.
+    A pandas Series with a time index gives its own duration, if none is given.
     """
 
     stress_mpa: Annotated[Array | SampleStream, CheckedBy(check_samples)]
@@ -58,6 +60,14 @@ class History(Checked):
     gaps: Literal["refuse", "split", "bridge"] = attrs.field(default="refuse", kw_only=True)
     notices: Sequence[Notice] = attrs.field(default=(), kw_only=True)
     """What was guessed in reading the data. They reach the result."""
+
+    def __attrs_post_init__(self) -> None:
+        samples = self.stress_mpa
+        Checked.__attrs_post_init__(self)
+        if self.duration_s is None:
+            duration_s, notices = indexed_duration(samples, sets_repeats=self.repeats is None)
+            object.__setattr__(self, "duration_s", duration_s)
+            object.__setattr__(self, "notices", (*self.notices, *notices))
 
 
 @attrs.frozen(eq=False)
