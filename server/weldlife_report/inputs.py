@@ -6,9 +6,10 @@ import attrs
 
 import weldlife as wl
 from weldlife_api.histories import histories_in, is_empty
-from weldlife_api.v1.loading_pb2 import History
+from weldlife_api.v1.loading_pb2 import History, Loading
 from weldlife_report import fields
 from weldlife_report.entry import Entry, Samples
+from weldlife_report.labels import KINDS_OF_LOADING
 
 
 @attrs.frozen(eq=False)
@@ -38,6 +39,9 @@ def samples_of(entry: Entry) -> list[tuple[str, History, Samples]]:
 
 
 def input_values(entry: Entry) -> Iterator[tuple[str, object]]:
+    loading = getattr(entry.case, "loading", None)
+    if kind := isinstance(loading, Loading) and loading.WhichOneof("kind"):
+        yield "loading", KINDS_OF_LOADING.get(kind, kind)
     for name, value in fields.scalars(entry.case, given_only=True):
         yield name.replace(".options.", ".").removeprefix("options."), value
     for path, _, samples in samples_of(entry):

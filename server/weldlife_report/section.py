@@ -1,18 +1,25 @@
 """Gathers all that a report shows of one case, as text."""
 
+import itertools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import attrs
 
 import weldlife as wl
-from weldlife.damage.curve import segments_of
+from weldlife.damage.comparison import FACTORS_STEP
+from weldlife.damage.curve import quoted_segments
 from weldlife_api.convert import Reader
+from weldlife_api.v1.common_pb2 import Verdict
 from weldlife_report import fields, headline
 from weldlife_report.entry import Entry
 from weldlife_report.inputs import input_tables, input_values
+from weldlife_report.labels import code_title, heading, labelled
+from weldlife_report.many.folding import Folded, folded_readings
+from weldlife_report.many.overview import factor_steps, own_notices
 from weldlife_report.notices import Notices, by_severity
-from weldlife_report.wording import heading, label_and_unit, text_of, utilisation
+from weldlife_report.wording import number, text_of, utilisation
 
 _INPUT_DIGITS = 10
 _MOST_SIDE_BY_SIDE = 8
@@ -38,10 +45,26 @@ class Grid(NamedTuple):
         return len(self.columns) <= 4 and self.numeric[0]
 
 
+class Line(NamedTuple):
+    """A step as text."""
+
+    name: str
+    clause: str
+    formula: str
+    numbers: str
+    value: str
+    unit: str
+    is_default: bool
+
+
 @attrs.frozen
 class Section:
+    """In brief, it is to fit one page."""
+
     entry: Entry
     anchor: str
+    own_name: str = ""
+    is_brief: bool = False
 
     @property
     def response(self) -> Any:
@@ -49,7 +72,7 @@ class Section:
 
     @property
     def name(self) -> str:
-        return self.entry.response.id or headline.title_of(self.entry)
+        return self.own_name or headline.title_of(self.entry)
 
     @property
     def title(self) -> str:
@@ -72,6 +95,14 @@ class Section:
     def notices(self) -> Notices:
         return by_severity(self.response)
 
+    def said(self, severity: str) -> list[Folded]:
+        return own_notices(self.entry, severity)
+
+    @property
+    def readings(self) -> Sequence[tuple[str, str]]:
+        readings = self.entry.readings
+        return folded_readings(readings) if self.is_brief else readings[: fields.MOST_ROWS]
+
     @property
     def is_in_doubt(self) -> bool:
         return self.verdict == "PASS" and bool(self.notices.critical)
@@ -88,59 +119,151 @@ class Section:
 
     @property
     def inputs(self) -> list[Value]:
-        return _values(input_values(self.entry), _INPUT_DIGITS)
+        return _values(input_values(self.entry), self.entry.kind, _INPUT_DIGITS)
 
     @property
     def input_grids(self) -> list[Grid]:
-        return [grid for table in input_tables(self.entry) for grid in _grids(table, _INPUT_DIGITS)]
+        tables = input_tables(self.entry)
+        if self.is_brief:
+            tables = (table for table in tables if not _is_told_otherwise(table, self.entry))
+        return self._grids(tables, _INPUT_DIGITS)
 
     @property
     def results(self) -> list[Value]:
-        return _values(fields.scalars(self.entry.result, self._shown_otherwise), 4)
+        kind, result = self.entry.kind, self.entry.result
+        values = dict(fields.scalars(result, self._shown_otherwise))
+        if kind == "damage" and result.rule == result.code:
+            del values["rule"]
+        shown = _values(values.items(), kind, 4)
+        if kind == "damage" and (caveat := headline.life_caveat(self.entry)):
+            return [
+                each._replace(label=f"{each.label}, {caveat}")
+                if "permissible_life" in name
+                else each
+                for name, each in zip(values, shown, strict=True)
+            ]
+        return shown
 
     @property
     def result_grids(self) -> list[Grid]:
         kind, result = self.entry.kind, self.entry.result
-        tables = [_curve_table(result.curve)] if kind == "damage" else []
-        tables += fields.own_tables(kind, result, self._shown_otherwise)
-        return [grid for table in tables for grid in _grids(table, 4)]
+        if kind != "damage":
+            return self._grids(fields.own_tables(kind, result, self._shown_otherwise), 4)
+        tables = [_curve_table(result.curve), _bands_table(result.bands)] * (not self.is_brief)
+        tables += fields.own_tables(kind, result, {*self._shown_otherwise, "bands", "codes"})
+        return [*self._grids(tables, 4), *self.code_grids]
+
+    @property
+    def code_grids(self) -> list[Grid]:
+        """The codes that are compared, each with its factors."""
+        if self.entry.kind != "damage" or not (codes := self.entry.result.codes):
+            return []
+        columns = ("Code and category", "Its factors", "Strength at 2×10⁶ cycles (MPa)")
+        rows = [
+            (
+                f"{code_title(each.code)} {each.edition}, {each.category}"
+                if each.code
+                else "Curve",
+                step.numbers if step else "",
+                number(step.value) if step else "",
+                *(number(each.damage), number(each.damage_limit), utilisation(each.utilisation)),
+                Verdict.Name(each.verdict).removeprefix("VERDICT_"),
+            )
+            for each, step in itertools.zip_longest(
+                codes, factor_steps(self.response)[: len(codes)]
+            )
+        ]
+        title = "Under each code; the verdict is that of the first"
+        named = (*columns, "Damage D", "Limit", "Utilisation", "Verdict")
+        return [Grid(title, named, (False, False, True, True, True, True, False), rows, 0)]
+
+    @property
+    def steps(self) -> list[Line]:
+        """In brief, a step that each file repeats stands once, and those of comparisons not."""
+        steps = list(self.response.steps)
+        if not self.is_brief:
+            return [_line([step]) for step in steps]
+        result = self.entry.result
+        asides = [f"{each.rule}: " for each in getattr(result, "rules", ())]
+        asides += [f"{each.code} {each.category}: " for each in getattr(result, "codes", ())]
+        alike: dict[object, list[Any]] = {}
+        for place, step in enumerate(steps):
+            if not step.name.startswith((*asides, FACTORS_STEP)):
+                key = (step.name, step.clause, step.formula) if self.entry.streamed else place
+                alike.setdefault(key, []).append(step)
+        return [
+            line
+            for group in alike.values()
+            for line in ([_line(group)] if group[2:] else (_line([step]) for step in group))
+        ]
 
     @property
     def _shown_otherwise(self) -> set[str]:
-        return {"curve", "source", "family", "options"} if self.entry.kind == "damage" else {"toe"}
+        if self.entry.kind == "damage":
+            return {"curve", "source", "family", "options", "code"}
+        return {"toe", "mean_curve", "characteristic_curve"}
 
-    @property
-    def steps(self) -> list[tuple[Any, str]]:
-        """Each step, with its value as text."""
-        return [
-            (step, text_of(step.name, step.value, 5) if step.HasField("value") else "")
-            for step in self.response.steps
-        ]
+    def _grids(self, tables: Iterable[fields.Table], digits: int) -> list[Grid]:
+        kind = self.entry.kind
+        return [grid for table in tables if table.rows for grid in _grids(table, kind, digits)]
+
+
+def _line(steps: Sequence[Any]) -> Line:
+    """Several steps of one name give the span of their values."""
+    first, values = steps[0], sorted(step.value for step in steps if step.HasField("value"))
+    ends = dict.fromkeys(text_of(first.name, value, 5) for value in values[:1] + values[-1:])
+    name = first.name + f" (each of {len(steps)} parts)" * (len(steps) > 1)
+    numbers = first.numbers if all(step.numbers == first.numbers for step in steps) else ""
+    value = " to ".join(ends)
+    unit = "" if value in ("", "unlimited") else first.unit
+    return Line(name, first.clause, first.formula, numbers, value, unit, first.is_default)
+
+
+def _is_told_otherwise(table: fields.Table, entry: Entry) -> bool:
+    """The table of codes has the details that are compared, and the readings the files."""
+    is_of_files = bool(entry.streamed) and table.name.endswith(("parts", "more_histories"))
+    says_more = any(not re.fullmatch(r"no|kind|.*(duration_s|timing)", c) for c in table.columns)
+    return table.name == "compare_details" or (is_of_files and not says_more)
 
 
 def _curve_table(message: Any) -> fields.Table:
-    """List the curve line by line. Its own first point may be that of a code's upper bound."""
-    curve = Reader(trusted=True).read(message, wl.SNCurve)
-    rows = [(s.above_mpa, s.up_to_mpa, s.slope, s.range_mpa, s.cycles) for s in segments_of(curve)]
+    """List the curve line by line. The first may be that of a code's upper bound."""
+    lines = quoted_segments(Reader(trusted=True).read(message, wl.SNCurve))
+    rows = [(s.above_mpa, s.up_to_mpa, s.slope, s.range_mpa, s.cycles) for s in lines]
     columns = ("ranges_above_mpa", "up_to_mpa", "slope", "through_range_mpa", "at_cycles")
     return fields.Table("S-N curve, with all factors applied", columns, rows, len(rows))
 
 
-def _values(pairs: Iterable[tuple[str, object]], digits: int) -> list[Value]:
+def _bands_table(bands: Sequence[Any]) -> fields.Table:
+    are_levels = all(band.lower_mpa == band.upper_mpa for band in bands)
+    columns = ("range_mpa",) if are_levels else ("lower_mpa", "upper_mpa")
+    rows = [
+        (b.lower_mpa, b.upper_mpa, b.cycles, b.damage_share)[are_levels:] for b in bands if b.cycles
+    ]
+    return fields.Table("bands", (*columns, "cycles", "damage_share"), rows, len(rows))
+
+
+def _values(pairs: Iterable[tuple[str, object]], kind: str, digits: int) -> list[Value]:
     values = []
     for name, value in pairs:
-        label, unit = label_and_unit(name.removeprefix("output.").removeprefix("input."))
-        text = text_of(name, value, digits)
+        label, unit = labelled(name, kind)
+        text = _text(name, value, digits)
         values.append(Value(label, text, "" if text == "unlimited" else unit))
     return values
 
 
-def _grids(table: fields.Table, digits: int) -> Iterator[Grid]:
+def _text(name: str, value: object, digits: int) -> str:
+    if isinstance(value, str) and name.rpartition(".")[2] == "code":
+        return code_title(value)
+    return text_of(name, value, digits)
+
+
+def _grids(table: fields.Table, kind: str, digits: int) -> Iterator[Grid]:
     """A table that is too wide for the page is turned on its side, or else cut into several."""
-    title, left_out = heading(table.name), table.total_rows - len(table.rows)
-    columns = [heading(name) for name in table.columns]
+    title, left_out = heading(table.name, kind), table.total_rows - len(table.rows)
+    columns = [heading(name, table.name or kind) for name in table.columns]
     rows = [
-        [text_of(name, cell, digits) for name, cell in zip(table.columns, row, strict=True)]
+        [_text(name, cell, digits) for name, cell in zip(table.columns, row, strict=True)]
         for row in table.rows
     ]
     if len(columns) > _MOST_SIDE_BY_SIDE and len(rows) <= 5:

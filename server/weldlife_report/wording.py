@@ -28,7 +28,8 @@ _UNITS = {
 _TERMS = {
     "sqrt area": "√area",
     "gamma m": "γM",
-    "gamma f": "γF",
+    "half length": "half-length",
+    "after loading": "after the loading",
     "max range": "largest range",
     "log10 intercept": "log₁₀ C",
     "log10 sd": "standard deviation of log₁₀ N",
@@ -68,12 +69,6 @@ def label_and_unit(path: str) -> tuple[str, str]:
     # A symbol keeps its case.
     is_word = re.match(r"[a-z]{3}(?!₁)|(to|no|up|at)\b", label)
     return label[:1].upper() + label[1:] if is_word else label, unit
-
-
-def heading(path: str) -> str:
-    """Label a table's column."""
-    label, unit = label_and_unit(path)
-    return f"{label} ({unit})" if unit else label
 
 
 def number(value: float, digits: int = 4) -> str:

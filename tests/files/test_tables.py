@@ -233,4 +233,7 @@ def test_a_merged_cell_that_was_saved_as_text_is_noticed(tmp_path):
     (tmp_path / "d.csv").write_text(rows + "a,iiw,FAT80,50,10,1,20 mm\na,iiw,FAT80,,60,1,\n")
     request = outcome(tmp_path / "d.csv")
     assert request.damage.detail.thickness_mm == 20
-    assert [(n.code, n.stricter.cycle_factor) for n in request.notices] == [("cell-left-blank", 50)]
+    assert [(n.code, n.field, n.stricter.cycle_factor) for n in request.notices] == [
+        ("cell-left-blank", "repeats", 50),
+        ("cell-left-blank", "thickness_mm", 0),
+    ]

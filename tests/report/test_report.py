@@ -20,6 +20,7 @@ from weldlife_cli.views.result import result_view
 from weldlife_report.entry import Entry
 from weldlife_report.page import render
 from weldlife_report.plots.history import envelope
+from weldlife_report.typesetting import typeset
 from weldlife_report.wording import number, utilisation
 from weldlife_server.evaluator import Evaluator
 
@@ -118,9 +119,8 @@ def test_each_kind_has_its_plots_and_all_of_its_record(kind, plots):
     assert page.tags.count("svg") == len(plots)
     assert all(words in caption for words, caption in zip(plots, captions, strict=True))
     for step in response.steps:
-        assert all(
-            part in page.text for part in (step.name, step.clause, step.formula, step.numbers)
-        )
+        assert all(typeset(part) in html for part in (step.name, step.formula, step.numbers))
+        assert step.clause in page.text
     assert all(warning in page.text for warning in response.warnings)
     assert response.provenance.input_sha256 in page.text
     assert ("script" in page.tags, "http:" in html, "https:" in html) == (False, False, False)
@@ -135,7 +135,7 @@ def test_it_opens_with_verdict_utilisation_and_life():
 
 def test_a_batch_is_listed_worst_first():
     page = report(at_80("mild", 1e5), at_80("bad", -1), at_80("worst", 4e6), at_80("none", 0))
-    table = page.text.partition("Utilisation Result")[2]
+    table = page.text.partition("Case, worst first")[2]
     assert sorted(["mild", "none", "worst", "bad"], key=table.index) == [
         "bad",
         "worst",
@@ -210,7 +210,7 @@ def test_a_custom_check_gets_a_plain_report_and_table():
     for words in ("Verdict PASS", "Offset 1 mm", "1 + 3 e/t", "Factor 1.15", "name <b>"):
         assert words in text
     assert "1,000 values from 0 to 999" in text
-    assert "1,000 values from 0 to 999" in result_view(entry.response)
+    assert "1,000 values from 0 to 999" in result_view(entry)
 
 
 def test_the_rpc_returns_what_the_command_writes(address, tmp_path):

@@ -1,18 +1,21 @@
 """What every result holds, whatever the kind of case."""
 
 import enum
+import functools
+import importlib.metadata
 import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import attrs
 
 from weldlife.core.errors import PluginError
 from weldlife.core.fields import Checked
-from weldlife.core.notices import Notice
+from weldlife.core.notices import Notice, Severity
 
 LARGEST_PASSING = 1 + 1e-12
 """Rounding in the last digits must not fail a utilisation that is exactly 1."""
+_MOST_IN_REPR = 3
 
 
 class Verdict(enum.StrEnum):
@@ -88,6 +91,51 @@ class Result:
     notices: Sequence[Notice] = attrs.field(default=(), repr=False)
     """Worst first."""
     provenance: Provenance = attrs.field(default=Provenance(), repr=False)
+
+    def _main_fields(self) -> Sequence[str]:
+        """Name the fields of which the repr shows the first numbers."""
+        return [field.name for field in attrs.fields(type(self)) if not field.inherited]
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        # attrs would write a repr of every field, unless the class itself has one.
+        if "__repr__" not in vars(cls):
+            cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        values = {name: getattr(self, name) for name in self._main_fields()}
+        numbers = [f"{k}={v:.4g}" for k, v in values.items() if isinstance(v, float | int)]
+        parts = numbers[:_MOST_IN_REPR]
+        if self.utilisation is not None:
+            digits = 13 if abs(self.utilisation - 1) < 1e-3 else 4
+            parts[:0] = [self.verdict.upper(), f"utilisation={self.utilisation:.{digits}g}"]
+        for severity in (Severity.CRITICAL, Severity.CAUTION):
+            codes = dict.fromkeys(n.code for n in self.notices if n.severity is severity)
+            label = severity.upper() if severity is Severity.CRITICAL else severity
+            parts += [f"{label}: {' '.join(codes)}"] * bool(codes)
+        return f"<{type(self).__name__} {', '.join(parts)}>"
+
+    def _repr_html_(self) -> str | None:
+        html: str | None = _presenter().html(self)
+        return html
+
+    def figures(self, case: Any = None) -> dict[str, Any]:
+        """Return the report's plots as matplotlib figures, by caption.
+
+        With the `case` that gave this result, those of its loading are among them.
+        """
+        return dict(_presenter().figures(self, case))
+
+    def dataframes(self) -> dict[str, Any]:
+        """Return the result's tables by name, whole and unrounded. It needs pandas."""
+        return dict(_presenter().dataframes(self))
+
+
+@functools.cache
+def _presenter() -> Any:
+    """The report lies above the engine, and so is found as plugins are: by an entry point."""
+    for entry_point in importlib.metadata.entry_points(group="weldlife.presenter"):
+        return entry_point.load()
+    raise PluginError("Weldlife's entry points are missing; install the package again")
 
 
 def verdict_of(utilisation: float | None) -> Verdict:

@@ -1,5 +1,7 @@
 """The result of a count."""
 
+from collections.abc import Sequence
+
 import attrs
 import numpy as np
 from numpy.typing import NDArray
@@ -26,3 +28,6 @@ class CountResult(Result):
     cycles: Array
     start_sample: NDArray[np.int64]
     end_sample: NDArray[np.int64]
+
+    def _main_fields(self) -> Sequence[str]:
+        return ("total_cycles", "max_range_mpa", "equivalent_range_mpa")

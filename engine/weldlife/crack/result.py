@@ -125,3 +125,6 @@ class CrackGrowthResult(Result):
     toe_life_cycles: float | None = None
     root_life_cycles: float | None = None
     falling_limit: FallingLimit | None = attrs.field(default=None, repr=False)
+
+    def _main_fields(self) -> Sequence[str]:
+        return ("life_years", "life_cycles", "inspection_interval_years", "end_depth_mm")

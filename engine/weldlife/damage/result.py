@@ -81,3 +81,11 @@ class DamageResult(Result):
     remaining_life_years: float | None = None
     """With `service`: the damage so far, and the years from now until it reaches its limit."""
     joint: ListedJoint | None = attrs.field(default=None, repr=False)
+
+    def _main_fields(self) -> Sequence[str]:
+        # The life is that of the damage sum alone, which shear or another check may overrule.
+        is_overruled = self.verdict is Verdict.FAIL and self.damage <= self.damage_limit
+        if self.shear is not None or is_overruled:
+            return "load_factor", "damage", "max_range_mpa"
+        lives = ("remaining_life_years", "permissible_life_years", "permissible_life_cycles")
+        return "load_factor", "damage", *lives

@@ -45,3 +45,6 @@ class ReliabilityResult(Result):
     permissible_life_cycles: float | None = None
     curve_load_factor: Array = attrs.field(repr=False)
     curve_failure_probability: Array = attrs.field(repr=False)
+
+    def _main_fields(self) -> Sequence[str]:
+        return ("failure_probability", "load_factor")

@@ -58,3 +58,6 @@ class SNFitResult(Result):
     line_lower_cycles: Array = attrs.field(repr=False)
     line_upper_cycles: Array = attrs.field(repr=False)
     line_characteristic_cycles: Array = attrs.field(repr=False)
+
+    def _main_fields(self) -> Sequence[str]:
+        return ("slope", "characteristic_range_mpa", "mean_range_mpa")

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from weldlife_api.v1 import assessment_pb2 as weldlife__api_dot_v1_dot_assessment__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cweldlife_api/v1/report.proto\x12\x0bweldlife.v1\x1a weldlife_api/v1/assessment.proto\"C\n\x13RenderReportRequest\x12,\n\x08requests\x18\x01 \x03(\x0b\x32\x1a.weldlife.v1.AssessRequest\"T\n\x14RenderReportResponse\x12\x0c\n\x04html\x18\x01 \x01(\t\x12.\n\tresponses\x18\x02 \x03(\x0b\x32\x1b.weldlife.v1.AssessResponse2d\n\rReportService\x12S\n\x0cRenderReport\x12 .weldlife.v1.RenderReportRequest\x1a!.weldlife.v1.RenderReportResponseB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cweldlife_api/v1/report.proto\x12\x0bweldlife.v1\x1a weldlife_api/v1/assessment.proto\"\x97\x01\n\x13RenderReportRequest\x12,\n\x08requests\x18\x01 \x03(\x0b\x32\x1a.weldlife.v1.AssessRequest\x12\x0f\n\x07project\x18\x02 \x01(\t\x12\x11\n\tstructure\x18\x03 \x01(\t\x12\x0e\n\x06\x61uthor\x18\x04 \x01(\t\x12\x10\n\x08revision\x18\x05 \x01(\t\x12\x0c\n\x04\x66ull\x18\x06 \x01(\x08\"T\n\x14RenderReportResponse\x12\x0c\n\x04html\x18\x01 \x01(\t\x12.\n\tresponses\x18\x02 \x03(\x0b\x32\x1b.weldlife.v1.AssessResponse2d\n\rReportService\x12S\n\x0cRenderReport\x12 .weldlife.v1.RenderReportRequest\x1a!.weldlife.v1.RenderReportResponseB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,10 +33,10 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'weldlife_api.v1.report_pb2'
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z\026weldlife/v1;weldlifev1'
-  _globals['_RENDERREPORTREQUEST']._serialized_start=79
-  _globals['_RENDERREPORTREQUEST']._serialized_end=146
-  _globals['_RENDERREPORTRESPONSE']._serialized_start=148
-  _globals['_RENDERREPORTRESPONSE']._serialized_end=232
-  _globals['_REPORTSERVICE']._serialized_start=234
-  _globals['_REPORTSERVICE']._serialized_end=334
+  _globals['_RENDERREPORTREQUEST']._serialized_start=80
+  _globals['_RENDERREPORTREQUEST']._serialized_end=231
+  _globals['_RENDERREPORTRESPONSE']._serialized_start=233
+  _globals['_RENDERREPORTRESPONSE']._serialized_end=317
+  _globals['_REPORTSERVICE']._serialized_start=319
+  _globals['_REPORTSERVICE']._serialized_end=419
 # @@protoc_insertion_point(module_scope)

@@ -26,6 +26,21 @@ class RenderReportRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     REQUESTS_FIELD_NUMBER: _builtins.int
+    PROJECT_FIELD_NUMBER: _builtins.int
+    STRUCTURE_FIELD_NUMBER: _builtins.int
+    AUTHOR_FIELD_NUMBER: _builtins.int
+    REVISION_FIELD_NUMBER: _builtins.int
+    FULL_FIELD_NUMBER: _builtins.int
+    project: _builtins.str
+    """The project, for the title block. Each of its texts has at most 200 characters."""
+    structure: _builtins.str
+    """The structure."""
+    author: _builtins.str
+    """Who prepared the report."""
+    revision: _builtins.str
+    """Its revision."""
+    full: _builtins.bool
+    """Of three or more cases, show each in full and not on one page."""
     @_builtins.property
     def requests(self) -> _containers.RepeatedCompositeFieldContainer[_assessment_pb2.AssessRequest]:
         """At least one, and at most 10 000. Several get a table, worst first."""
@@ -34,10 +49,15 @@ class RenderReportRequest(_message.Message):
         self,
         *,
         requests: _abc.Iterable[_assessment_pb2.AssessRequest] | None = ...,
+        project: _builtins.str = ...,
+        structure: _builtins.str = ...,
+        author: _builtins.str = ...,
+        revision: _builtins.str = ...,
+        full: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["requests", b"requests"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["author", b"author", "full", b"full", "project", b"project", "requests", b"requests", "revision", b"revision", "structure", b"structure"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -13,7 +13,7 @@ from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_cli.cases.details import read_details
 from weldlife_cli.cases.prepared import Prepared, Preparer
 from weldlife_cli.cases.shelf import Shelf
-from weldlife_cli.views.output import refusal
+from weldlife_cli.views.output import print_readings, refusal
 from weldlife_files.formats.decoding import decoded
 from weldlife_files.reading import encodable
 from weldlife_files.spool import Spool
@@ -31,11 +31,14 @@ def read_requests(
 
     The requests hold their data files' numbers, and the notices from reading them.
     """
+    noted = []
     with Spool() as spool:
         for case in read_cases(path, spool):
             if isinstance(case, Prepared):
                 case.request.strict |= strict
+                noted += case.noted
             yield case.inlined() if isinstance(case, Prepared) else case
+    print_readings(noted)
 
 
 def read_cases(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessResponse]:

@@ -1,5 +1,6 @@
 """Reads a table of details: a damage case for each id, whose rows are the parts of its loading."""
 
+import contextlib
 import difflib
 import re
 from collections.abc import Iterator
@@ -7,19 +8,25 @@ from pathlib import Path
 from typing import Any
 
 import weldlife as wl
+from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_cli.cases import detail_loads
+from weldlife_cli.cases.blank_cells import LIFE, Blanks, Filled
+from weldlife_cli.cases.detail_files import FILE_DURATION, DetailFiles
+from weldlife_cli.cases.file_series import FileSeries
 from weldlife_cli.cases.prepared import Prepared, Preparer
 from weldlife_cli.cases.shelf import Shelf
 from weldlife_cli.views.output import refusal
 from weldlife_files.formats.opening import as_table, open_data
-from weldlife_files.reading import Reading
+from weldlife_files.reading import Reading, encodable
 from weldlife_files.records.columns import missing, only
 from weldlife_files.records.cycles_column import cycles_column
 from weldlife_files.records.stress_column import stress_column
 from weldlife_files.spool import Spool
 from weldlife_files.table import units
-from weldlife_files.table.cells import Faulty, is_number, normal, readings
+from weldlife_files.table.cells import Faulty, is_number, normal
 from weldlife_files.table.data_file import Column, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
@@ -43,10 +50,11 @@ _HISTORY = (
     "time_column",
     "time_format",
     "missing_value",
+    FILE_DURATION,
 )
 _KEYS = ("id", *_DETAIL, *_CASE, *_TIMING, "timing", *_HISTORY, *_SERVICE, *detail_loads.KEYS)
 _NUMBERS = {"thickness_mm", *_CASE[1:], *_TIMING, "scale", "modulus_mpa", "gate_mpa"}
-_NUMBERS |= {"header_row", "missing_value", *_SERVICE, *detail_loads.NUMBERS}
+_NUMBERS |= {"header_row", "missing_value", FILE_DURATION, *_SERVICE, *detail_loads.NUMBERS}
 _FILES = {"file", detail_loads.LINE, detail_loads.PSD}
 _OTHER_NAMES = {
     "name": "id",
@@ -62,17 +70,27 @@ def read_details(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessRespo
     with open_data(path, ReadOptions()) as file:
         table = _Details(as_table(file, ReadOptions()))
         rows_by_id = table.rows_by_id()
+    files = {id: DetailFiles(path) for id in rows_by_id}
     for id, rows in rows_by_id.items():
         try:
-            contents[id] = table.content(id, rows)
+            contents[id] = table.content(id, rows, files[id])
             shelf.expect(contents[id])
         except wl.InputError as error:
             contents[id] = error
+    blanks = Blanks([table.filled(id, row) for id, rows in rows_by_id.items() for row in rows])
+    series = FileSeries()
     for id, rows in rows_by_id.items():
         try:
             if isinstance(content := contents[id], wl.InputError):
                 raise content
-            yield Preparer(shelf, readings=[table.reading(rows)]).prepare(content)
+            patterns = files[id].readings(series, fills_life=LIFE in content["damage"])
+            preparer = Preparer(shelf, readings=[table.reading(rows), *patterns])
+            prepared = preparer.prepare(content)
+            pass_s = _pass_s(prepared.request.damage.loading)
+            place = encodable(f"{path.name}, {_place(rows)}")
+            doubts = [*files[id].other_gauges(preparer), *blanks.notices(id, place, pass_s)]
+            prepared.request.notices.extend(map(notice_message, doubts))
+            yield prepared
         except wl.InputError as error:
             placed = str(error).startswith(f"{path}, row")
             yield refusal(id, error if placed else table.file.error(str(error), _place(rows)))
@@ -123,16 +141,16 @@ class _Details:
     def reading(self, rows: list[Row]) -> Reading:
         facts = [_place(rows), *([self._stress.facts] if self._stress else []), self.file.described]
         notices = [*self.file.notices, *(self._stress.notices if self._stress else ())]
-        return Reading(self.file.path.name, "; ".join(facts), [*notices, *self._left_blank(rows)])
+        return Reading(self.file.path.name, "; ".join(facts), notices)
 
-    def content(self, id: str, rows: list[Row]) -> dict[str, Any]:
+    def content(self, id: str, rows: list[Row], files: DetailFiles) -> dict[str, Any]:
         shared: dict[str, Any] = {}
         parts = []
         for row in rows:
             values = {k: self._value(row, k) for k, c in self._keys.items() if row.cell(c.index)}
             own = {key: values.pop(key) for key in (*_TIMING, *_HISTORY) if key in values}
             own |= {key: values.pop(key) for key in list(values) if detail_loads.is_key(key)}
-            parts.append(self._loading(row, own))
+            parts.append(self._loading(row, own, files))
             for key, value in values.items():
                 if str(shared.setdefault(key, value)).lower() != str(value).lower():
                     problem = f"got both {shared[key]!r} and {value!r}; rows of one id must agree"
@@ -145,23 +163,15 @@ class _Details:
         loading = _joined(parts, shared.get("timing"))
         return {"id": id, "damage": case | {"detail": detail, "loading": loading}}
 
-    def _left_blank(self, rows: list[Row]) -> Iterator[wl.Notice]:
-        """A merged cell that is saved as text leaves its value in the first row alone."""
-        for key in ("repeats", "scale"):
-            column = self._keys.get(key)
-            cells = [row.cell(column.index) for row in rows] if column else []
-            given = [abs(value) for cell in cells for value in readings(cell).values()]
-            if not all(cells) and 1 < (largest := max(given, default=0)) < 1e30:
-                factors = {"cycle_factor" if key == "repeats" else "range_factor": largest}
-                yield wl.Notice(
-                    "cell-left-blank",
-                    f"{self.file.path.name}, {_place(rows)}: {key} is blank in some rows, where "
-                    "it is taken as 1. Fill it in to settle this.",
-                    field=key,
-                    stricter=wl.Stricter(f"all the rows times {largest:g}", **factors),  # type: ignore[arg-type]
-                )
+    def filled(self, id: str, row: Row) -> Filled:
+        """A bad cell refuses its own detail, and counts as blank for the others."""
+        cells: dict[str, Any] = {}
+        for key, column in self._keys.items():
+            with contextlib.suppress(wl.InputError):
+                cells |= {key: self._value(row, key)} if row.cell(column.index) else {}
+        return Filled(id, next((key for key in sorted(_FILES) if key in cells), "spectrum"), cells)
 
-    def _loading(self, row: Row, own: dict[str, Any]) -> dict[str, Any]:
+    def _loading(self, row: Row, own: dict[str, Any], files: DetailFiles) -> dict[str, Any]:
         if any(map(detail_loads.is_key, own)):
             terms = (
                 (self._cycles.column, *self._stress.terms) if self._cycles and self._stress else ()
@@ -176,11 +186,11 @@ class _Details:
         if self._stress is None or self._cycles is None:
             if "file" not in own:
                 raise self.file.error("has no file", _place([row]))
-            return {"history": own}
+            return files.loading(own)
         if "file" in own:
             if any(row.cell(column.index) for column in (self._cycles.column, *self._stress.terms)):
                 raise self.file.error("has a file as well as a range; give one", _place([row]))
-            return {"history": own}
+            return files.loading(own)
         if stray := [key for key in own if key in _HISTORY]:
             raise self.file.error(f"has a {stray[0]}, which goes only with a file", _place([row]))
         cycles = self._cycles.factor * self.file.number(row, self._cycles.column)
@@ -243,6 +253,19 @@ def _joined(parts: list[dict[str, Any]], timing: str | None) -> dict[str, Any]:
         problem = "is that of the whole spectrum, so an id's bands must agree in it and in repeats"
         raise wl.InputError("duration_s", f"{problem}, and have no file beside them")
     return {"mix": {"parts": parts, "timing": timing and timing.lower()}}
+
+
+def _pass_s(loading: Loading) -> float | None:
+    """Return the time of one pass, or less: parts with no duration count as none."""
+    kind = loading.WhichOneof("kind") or ""
+    if kind == "mix":
+        parts_s = [
+            (_pass_s(part) or 0) * (getattr(part, part.WhichOneof("kind") or "").repeats or 1)
+            for part in loading.mix.parts
+        ]
+        return (max(parts_s) if loading.mix.timing == "concurrent" else sum(parts_s)) or None
+    implied_s = SECONDS_PER_YEAR if loading.traffic.HasField("model") else None
+    return getattr(loading, kind).duration_s or loading.traffic.stream.duration_s or implied_s
 
 
 def _place(rows: list[Row]) -> str:

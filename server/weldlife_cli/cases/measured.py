@@ -1,6 +1,5 @@
 """Turns the files and flags of `check`, `count` and `fit` into cases."""
 
-import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -10,6 +9,7 @@ import attrs
 
 import weldlife as wl
 from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife_cli.cases.file_series import FileSeries
 from weldlife_cli.cases.prepared import Case, Preparer
 from weldlife_cli.cases.shelf import Shelf
 from weldlife_cli.views.output import refusal
@@ -74,11 +74,17 @@ class Measurements:
             problem = "shares out one life: give --required-life-years above 0, and no --separately"
             raise wl.InputError("--weight", problem)
 
+        series = FileSeries()
+
         def content(preparer: Preparer, parts: list[_Part]) -> Fields:
             if years:
                 _need_durations(parts)
             if self.weights:
                 _fill_life(preparer, parts, self.weights, years or 0)
+            elif not self.repeats[1:]:
+                preparer.doubts += series.doubts(
+                    [part.path for part in parts], fills_life=bool(years)
+                )
             loadings = [{part.kind: part.fields} for part in parts]
             mix = {"mix": {"parts": loadings, "timing": "successive"}}
             return {
@@ -195,20 +201,6 @@ def fit_case(spool: Spool, path: Path, options: ReadOptions, fixed_slope: float 
     preparer.note(table.reading)
     case = table.fields | {"fixed_slope": fixed_slope}
     return preparer.prepare({"id": encodable(path.name), "sn_fit": case})
-
-
-def code_options(pairs: Sequence[str]) -> Fields:
-    """Read NAME=VALUE pairs, whose values are numbers, true, false or text."""
-    options: Fields = {}
-    for pair in pairs:
-        name, equals, text = (part.strip() for part in pair.partition("="))
-        if not equals or name in options:
-            raise wl.InputError("--option", f"got {pair!r}; must be NAME=VALUE, once for a name")
-        try:
-            options[name] = json.loads(text.lower())
-        except ValueError:
-            options[name] = text
-    return options
 
 
 def _need_durations(parts: Sequence[_Part]) -> None:

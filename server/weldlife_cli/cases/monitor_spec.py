@@ -6,7 +6,7 @@ from typing import Any
 
 from weldlife.core.errors import InputError, shown, unknown_name
 from weldlife_api.v1.monitors_pb2 import MonitorSpec
-from weldlife_cli.cases.measured import code_options
+from weldlife_cli.cases.detail_flags import code_options
 
 _OF_DETAIL = ("code", "category", "edition", "thickness_mm")
 

@@ -1,7 +1,6 @@
 """A request with its data files read, and what was learned in reading them."""
 
 import re
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import attrs
 
 import weldlife as wl
-from weldlife.core.errors import printable, shown
+from weldlife.core.errors import shown
 from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
@@ -46,6 +45,8 @@ class Prepared:
     recordings: list[Samples] = attrs.field(factory=list)
     readings: list[Reading] = attrs.field(factory=list)
     files: list[Path] = attrs.field(factory=list)
+    noted: list[tuple[str, str]] = attrs.field(factory=list)
+    """The readings to show in a terminal."""
 
     def inlined(self, but: Samples | None = None) -> pb.AssessRequest:
         """Return the request with the samples in it."""
@@ -71,6 +72,9 @@ class Preparer:
     recordings: list[Samples] = attrs.field(factory=list)
     readings: list[Reading] = attrs.field(factory=list)
     files: list[Path] = attrs.field(factory=list)
+    doubts: list[wl.Notice] = attrs.field(factory=list)
+    """Notices that belong to no one file."""
+    _noted: list[tuple[str, str]] = attrs.field(factory=list)
     _counts_only: bool = False
     _needs_means: bool = False
 
@@ -86,14 +90,18 @@ class Preparer:
             raise
         if self.recordings and len(empty_histories(request)) != len(self.recordings):
             raise wl.InputError("history", "has no samples; give each one a file or stress_mpa")
-        every = [*notices, *(notice for each in self.readings for notice in each.notices)]
+        every = [
+            *notices,
+            *self.doubts,
+            *(notice for each in self.readings for notice in each.notices),
+        ]
         request.notices.extend(map(notice_message, {n.message: n for n in every}.values()))
-        return Prepared(request, self.recordings, self.readings, self.files)
+        return Prepared(request, self.recordings, self.readings, self.files, self._noted)
 
     def note(self, reading: Reading) -> None:
-        """Keep a reading, and show it at once."""
+        """Keep a reading, for the report and the terminal."""
         self.readings.append(reading)
-        print(printable(f"read {reading.source}: {reading.facts}"), file=sys.stderr)
+        self._noted.append((reading.source, reading.facts))
 
     def add(self, recording: Recording, given: dict[str, Any]) -> None:
         """Take the samples of the next empty history, whose other fields are `given`."""

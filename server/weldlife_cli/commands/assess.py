@@ -1,13 +1,15 @@
 """weldlife assess"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from weldlife_cli.commands.flags import AsJson, CodesDir, Report, Server, Strict, Summary
+from weldlife_cli.commands import flags
+from weldlife_cli.commands.flags import AsJson, CodesDir, Full, Server, Strict, Summary
 
 
+@flags.shared(flags.REPORT)
 def assess(
     file: Annotated[
         Path,
@@ -15,22 +17,25 @@ def assess(
     ],
     as_json: AsJson = False,
     server: Server = None,
-    report: Report = None,
+    full: Full = False,
     summary: Summary = None,
     codes_dir: CodesDir = None,
     strict: Strict = False,
+    **grouped: Any,
 ) -> None:
     """Assess the cases in a file."""
     from weldlife_cli.cases.case_files import read_cases
-    from weldlife_cli.running.run import Run, write_report
+    from weldlife_cli.running.run import Run, report_output
     from weldlife_cli.views.summary import write_summary
 
+    report = report_output(grouped | {"full": full})
     run = Run(
         inputs=[file],
         as_json=as_json,
         server=server,
         codes_dir=codes_dir,
         strict=strict,
-        outputs={"--report": (report, write_report), "--summary": (summary, write_summary)},
+        full=full,
+        outputs={"--report": report, "--summary": (summary, write_summary)},
     )
     raise typer.Exit(run.status(lambda spool: read_cases(file, spool)))

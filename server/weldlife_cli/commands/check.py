@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from weldlife_files.spool import Spool
 
 
+@flags.shared(flags.READING, flags.SAMPLES, flags.COUNTING, flags.REPORT)
 def check(
     datafiles: Annotated[
         list[Path],
@@ -29,6 +30,13 @@ def check(
     compare_rules: Annotated[
         bool, typer.Option("--compare-rules", help="Show every rule side by side.")
     ] = False,
+    compare: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CODE:CATEGORY[,NAME=VALUE...]",
+            help="Show another code beside it, with its own options. Repeat it for more.",
+        ),
+    ] = None,
     required_life_years: flags.RequiredLife = None,
     repeats: flags.Repeats = None,
     duration_s: flags.Durations = None,
@@ -37,34 +45,20 @@ def check(
         bool, typer.Option("--separately", help="Check each file by itself.")
     ] = False,
     channel: flags.Channels = None,
-    unit: flags.Unit = None,
-    scale: flags.Scale = None,
-    modulus_mpa: flags.Modulus = None,
     stress_is: flags.StressIs = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    format: flags.Format = None,
-    member: flags.Member = None,
-    header_row: flags.HeaderRow = None,
-    time_column: flags.TimeColumn = None,
-    time_format: flags.TimeFormat = None,
-    cycles_column: flags.CyclesColumn = None,
-    missing_value: flags.MissingValues = None,
-    gaps: flags.Gaps = None,
-    gate_mpa: flags.Gate = None,
-    residue: flags.Residue = None,
     as_json: flags.AsJson = False,
     server: flags.Server = None,
-    report: flags.Report = None,
+    full: flags.Full = False,
     summary: flags.Summary = None,
     codes_dir: flags.CodesDir = None,
     strict: flags.Strict = False,
+    **grouped: Any,
 ) -> None:
     """Check measured histories or spectra against a design code: one result for each channel."""
-    given = dict(locals())
-    from weldlife_cli.cases.measured import Measurements, code_options
-    from weldlife_cli.running.run import Run, write_report
+    given = locals() | grouped
+    from weldlife_cli.cases.detail_flags import code_options, compared_detail
+    from weldlife_cli.cases.measured import Measurements
+    from weldlife_cli.running.run import Run, report_output
     from weldlife_cli.views.summary import write_summary
 
     def read(spool: "Spool") -> Iterator["Case"]:
@@ -72,10 +66,11 @@ def check(
         case = pick(given, "rule", "compare_rules", "required_life_years") | {
             "detail": detail | {"options": code_options(option or ()) or None},
             "stress_concentration_factor": scf,
+            "compare_details": [compared_detail(each, thickness_mm) for each in compare or ()],
         }
         measurements = Measurements(**measured(given))
         return measurements.checks(spool, case, separately=separately)
 
-    outputs = {"--report": (report, write_report), "--summary": (summary, write_summary)}
-    where = pick(given, "as_json", "server", "codes_dir", "strict")
+    outputs = {"--report": report_output(given), "--summary": (summary, write_summary)}
+    where = pick(given, "as_json", "server", "codes_dir", "strict", "full")
     raise typer.Exit(Run(inputs=datafiles, outputs=outputs, **where).status(read))

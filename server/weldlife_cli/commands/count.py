@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _MOST_SAMPLES_LISTED = 2_000_000
 
 
+@flags.shared(flags.READING, flags.SAMPLES, flags.COUNTING, flags.REPORT)
 def count(
     datafiles: Annotated[list[Path], typer.Argument(metavar="DATAFILE...", help="Histories.")],
     slope: Annotated[
@@ -38,25 +39,9 @@ def count(
         bool, typer.Option("--together", help="Give one result for all the files, as one life.")
     ] = False,
     channel: flags.Channels = None,
-    unit: flags.Unit = None,
-    scale: flags.Scale = None,
-    modulus_mpa: flags.Modulus = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    format: flags.Format = None,
-    member: flags.Member = None,
-    header_row: flags.HeaderRow = None,
-    time_column: flags.TimeColumn = None,
-    time_format: flags.TimeFormat = None,
-    cycles_column: flags.CyclesColumn = None,
-    missing_value: flags.MissingValues = None,
-    gaps: flags.Gaps = None,
-    gate_mpa: flags.Gate = None,
-    residue: flags.Residue = None,
     as_json: flags.AsJson = False,
     server: flags.Server = None,
-    report: flags.Report = None,
+    full: flags.Full = False,
     summary: flags.Summary = None,
     cycles: Annotated[
         Path | None, typer.Option(metavar="OUT.csv", help="Write every cycle, unbinned.")
@@ -64,11 +49,12 @@ def count(
     matrix: Annotated[
         Path | None, typer.Option(metavar="OUT.csv", help="Write the range-mean matrix.")
     ] = None,
+    **grouped: Any,
 ) -> None:
     """Count cycles by rainflow: the cycles, their matrix and the damage-equivalent range."""
-    given = dict(locals())
+    given = locals() | grouped
     from weldlife_cli.cases.measured import Measurements
-    from weldlife_cli.running.run import Run, write_report
+    from weldlife_cli.running.run import Run, report_output
     from weldlife_cli.views.summary import write_cycles, write_matrix, write_summary
 
     def read(spool: "Spool") -> Iterator["Case"]:
@@ -86,10 +72,11 @@ def count(
             )
 
     outputs = {
-        "--report": (report, write_report),
+        "--report": report_output(given),
         "--summary": (summary, write_summary),
         "--cycles": (cycles, write_cycles),
         "--matrix": (matrix, write_matrix),
     }
-    run = Run(inputs=datafiles, as_json=as_json, server=server, outputs=outputs, remark=remark)
+    where = pick(given, "as_json", "server", "full")
+    run = Run(inputs=datafiles, outputs=outputs, remark=remark, **where)
     raise typer.Exit(run.status(read))

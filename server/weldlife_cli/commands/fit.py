@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from weldlife_files.spool import Spool
 
 
+@flags.shared(flags.READING, flags.REPORT)
 def fit(
     datafile: Annotated[
         Path, typer.Argument(help="Tests: a range or amplitude, cycles, and which are runouts.")
@@ -25,29 +26,19 @@ def fit(
         str | None, typer.Option(metavar="NAME", help="The column of stress.")
     ] = None,
     stress_is: flags.StressIs = None,
-    unit: flags.Unit = None,
-    scale: flags.Scale = None,
-    modulus_mpa: flags.Modulus = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    format: flags.Format = None,
-    member: flags.Member = None,
-    header_row: flags.HeaderRow = None,
-    cycles_column: flags.CyclesColumn = None,
     runout_cycles: flags.RunoutCycles = None,
     as_json: flags.AsJson = False,
     server: flags.Server = None,
-    report: flags.Report = None,
+    **grouped: Any,
 ) -> None:
     """Fit an S-N curve to fatigue tests, runouts included."""
-    given = dict(locals())
+    given = locals() | grouped
     from weldlife_cli.cases.measured import fit_case
-    from weldlife_cli.running.run import Run, write_report
+    from weldlife_cli.running.run import Run, report_output
 
     def read(spool: "Spool") -> Iterator["Case"]:
         yield fit_case(spool, datafile, read_options(given, channel), fixed_slope)
 
-    outputs = {"--report": (report, write_report)}
+    outputs = {"--report": report_output(given)}
     run = Run(inputs=[datafile], as_json=as_json, server=server, outputs=outputs)
     raise typer.Exit(run.status(read))

@@ -1,7 +1,9 @@
 """The flags that several commands share."""
 
+import inspect
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -19,6 +21,9 @@ CodesDir = Annotated[
 ]
 Report = Annotated[
     Path | None, typer.Option("--report", metavar="OUT.html", help="Write a calculation report.")
+]
+Full = Annotated[
+    bool, typer.Option("--full", help="Show each of many cases in full, here and in the report.")
 ]
 Summary = Annotated[
     Path | None, typer.Option("--summary", metavar="OUT.csv", help="Write a row for each result.")
@@ -113,3 +118,50 @@ CodeOptions = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=VALUE", help="An option of the code. Repeat it for more."),
 ]
+
+
+def _on_report(what: str) -> Any:
+    return Annotated[str | None, typer.Option(metavar="TEXT", help=f"For the report: {what}.")]
+
+
+# Flags that go together, by the names under which a command gets their values.
+READING = {
+    "unit": Unit,
+    "scale": Scale,
+    "modulus_mpa": Modulus,
+    "sheet": Sheet,
+    "decimal": Decimal,
+    "encoding": Encoding,
+    "format": Format,
+    "member": Member,
+    "header_row": HeaderRow,
+    "cycles_column": CyclesColumn,
+}
+SAMPLES = {"time_column": TimeColumn, "time_format": TimeFormat, "missing_value": MissingValues}
+COUNTING = {"gaps": Gaps, "gate_mpa": Gate, "residue": Residue}
+REPORT = {
+    "report": Report,
+    "project": _on_report("the project"),
+    "structure": _on_report("the structure"),
+    "author": _on_report("who prepared it"),
+    "revision": _on_report("its revision"),
+}
+
+_Command = Callable[..., None]
+
+
+def shared(*groups: Mapping[str, Any]) -> Callable[[_Command], _Command]:
+    """Give a command these groups of flags, whose values its last parameter, `**grouped`, takes."""
+
+    def extend(command: _Command) -> _Command:
+        *own, _ = inspect.signature(command).parameters.values()
+        parameters = own + [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+            for group in groups
+            for name, flag in group.items()
+        ]
+        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        return command
+
+    return extend

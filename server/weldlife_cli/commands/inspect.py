@@ -1,7 +1,7 @@
 """weldlife inspect"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,30 +9,19 @@ from weldlife_cli.cases.data_flags import read_options
 from weldlife_cli.commands import flags
 
 
+@flags.shared(flags.READING, flags.SAMPLES)
 def inspect(
     datafile: Annotated[Path, typer.Argument(help="A history, a spectrum or S-N tests.")],
     channel: Annotated[
         str | None, typer.Option(metavar="NAME", help="Look only at these: a name or a pattern.")
     ] = None,
-    unit: flags.Unit = None,
-    scale: flags.Scale = None,
-    modulus_mpa: flags.Modulus = None,
     stress_is: flags.StressIs = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    format: flags.Format = None,
-    member: flags.Member = None,
-    header_row: flags.HeaderRow = None,
-    time_column: flags.TimeColumn = None,
-    time_format: flags.TimeFormat = None,
-    cycles_column: flags.CyclesColumn = None,
-    missing_value: flags.MissingValues = None,
     runout_cycles: flags.RunoutCycles = None,
     as_json: flags.AsJson = False,
+    **grouped: Any,
 ) -> None:
     """Show how a data file is read: its format, each column's role, its time and its faults."""
-    given = dict(locals())
+    given = locals() | grouped
     from weldlife import InputError
     from weldlife_cli.views.inspection import inspection_json, inspection_view
     from weldlife_cli.views.output import print_responses, refusal

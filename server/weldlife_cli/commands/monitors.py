@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -112,6 +112,7 @@ def update(
     _print([monitors.update(name, spec)], as_json)
 
 
+@flags.shared(flags.READING, flags.SAMPLES)
 def append(
     name: Name,
     datafile: Annotated[Path, typer.Argument(help="The next part of the record, with no gaps.")],
@@ -120,23 +121,11 @@ def append(
         bool, typer.Option("--after-gap", help="Declare the samples up to --offset lost.")
     ] = False,
     channel: Annotated[str | None, typer.Option(help="A column's name or number.")] = None,
-    unit: flags.Unit = None,
-    scale: flags.Scale = None,
-    modulus_mpa: flags.Modulus = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    format: flags.Format = None,
-    member: flags.Member = None,
-    header_row: flags.HeaderRow = None,
-    time_column: flags.TimeColumn = None,
-    time_format: flags.TimeFormat = None,
-    cycles_column: flags.CyclesColumn = None,
-    missing_value: flags.MissingValues = None,
     server: Address = LOCAL,
+    **grouped: Any,
 ) -> None:
     """Count a file's samples, and print the offset after them. It is safe to repeat."""
-    given = dict(locals())
+    given = locals() | grouped
     from weldlife.core.errors import printable
     from weldlife_cli.cases.data_flags import read_options
     from weldlife_files.loadings import LoadingReader

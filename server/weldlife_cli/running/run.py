@@ -1,7 +1,9 @@
 """Runs a command's cases, and hands the answers to the terminal, the report and the summary."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import attrs
 
@@ -11,10 +13,11 @@ from weldlife_api.v1.common_pb2 import SEVERITY_NOTE
 from weldlife_cli.cases.prepared import Case, Prepared
 from weldlife_cli.running.backend import Backend, open_backend
 from weldlife_cli.running.warming import kernels_loading
-from weldlife_cli.views.output import print_responses, refusal
+from weldlife_cli.views.output import print_entries, print_readings, print_responses, refusal
 from weldlife_files.spool import Spool
 from weldlife_report.entry import Entry
 from weldlife_report.fields import unpack
+from weldlife_report.title_block import TitleBlock
 
 Writer = Callable[[Path, Sequence[Entry]], None]
 _MOST_LISTED_CYCLES = 2_000_000
@@ -29,6 +32,7 @@ class Run:
     server: str | None
     codes_dir: Path | None = None
     strict: bool = False
+    full: bool = False
     outputs: Mapping[str, tuple[Path | None, Writer]] = attrs.field(factory=dict)
     remark: Callable[[pb.AssessResponse], Iterable[tuple[str, str]]] = lambda response: ()
     """Gives the code and message of each note that the command adds to an answer."""
@@ -45,15 +49,17 @@ class Run:
             except wl.InputError as error:
                 id = self.inputs[0].name if self.as_json else ""
                 return print_responses([refusal(id, error)], self.as_json)
+            noted = [each for c in cases if isinstance(c, Prepared) for each in c.noted]
+            print_readings(noted, full=self.full)
             entries: list[Entry] = []
 
-            def responses() -> Iterator[pb.AssessResponse]:
+            def answered() -> Iterator[Entry]:
                 for case, response in zip(cases, self._answers(cases), strict=True):
-                    if writers:
-                        entries.append(_entry(case, response))
-                    yield response
+                    entry = _entry(case, response)
+                    entries.extend([entry] if writers else [])
+                    yield entry
 
-            status = print_responses(responses(), self.as_json)
+            status = print_entries(answered(), self.as_json, full=self.full)
             for path, write in writers:
                 write(path, entries)
             return status
@@ -99,10 +105,19 @@ class Run:
             taken.add(path.resolve())
 
 
-def write_report(path: Path, entries: Sequence[Entry]) -> None:
+def report_output(given: Mapping[str, Any]) -> tuple[Path | None, Writer]:
+    """Turn the flags of a report into one of a Run's outputs."""
+    texts = {name: given[name] for name in attrs.fields_dict(TitleBlock) if given.get(name)}
+    if texts and given["report"] is None:
+        raise wl.InputError(f"--{next(iter(texts))}", "goes on a report; give --report too")
+    title = TitleBlock(**texts)
+    return given["report"], partial(write_report, title=title, full=bool(given.get("full")))
+
+
+def write_report(path: Path, entries: Sequence[Entry], **layout: Any) -> None:
     from weldlife_report.page import render
 
-    path.write_bytes(render(entries).encode(errors="replace"))
+    path.write_bytes(render(entries, **layout).encode(errors="replace"))
 
 
 def _streamed(backend: Backend, case: Prepared) -> pb.AssessResponse:

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from google.protobuf import json_format
@@ -13,7 +13,11 @@ from weldlife.core.errors import printable
 from weldlife_api.messages import status_name
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1 import common_pb2
+from weldlife_report.entry import Entry
+from weldlife_report.many.folding import folded_readings
 
+_MOST_IN_A_TABLE = 10_000
+_MOST_READINGS = 3
 _BAD_INPUT = ("INVALID_ARGUMENT", "RESOURCE_EXHAUSTED", "FAILED_PRECONDITION")
 
 
@@ -25,21 +29,50 @@ def as_json(message: Message) -> str:
 
 
 def print_responses(responses: Iterable[pb.AssessResponse], json_lines: bool) -> int:
-    """Print each response as it comes, and return the exit status."""
-    status = 0
-    for response in responses:
-        status = max(status, exit_status(response))
-        if json_lines:
-            print(as_json(response), flush=True)
-        elif response.HasField("error"):
-            says_id = response.error.message.startswith((f"{response.id}:", f"{response.id},"))
-            label = f"{printable(response.id)}: " if response.id and not says_id else ""
-            print(f"error: {label}{printable(response.error.message)}", file=sys.stderr)
-        else:
-            from weldlife_cli.views.result import result_view
+    """Print the responses, and return the exit status."""
+    return print_entries((Entry(pb.AssessRequest(), each) for each in responses), json_lines)
 
-            print(result_view(response))
+
+def print_entries(entries: Iterable[Entry], json_lines: bool, *, full: bool = False) -> int:
+    """JSON and errors are printed as they come. Results wait, as many of them make one table."""
+    status, waiting = 0, list[Entry]()
+    try:
+        for entry in entries:
+            response = entry.response
+            status = max(status, exit_status(response))
+            if json_lines:
+                print(as_json(response), flush=True)
+                continue
+            if response.HasField("error"):
+                says_id = response.error.message.startswith((f"{response.id}:", f"{response.id},"))
+                label = f"{printable(response.id)}: " if response.id and not says_id else ""
+                print(f"error: {label}{printable(response.error.message)}", file=sys.stderr)
+            waiting.append(entry)
+            if full or len(waiting) == _MOST_IN_A_TABLE:
+                ready, waiting = waiting, []
+                _print_results(ready, full)
+    finally:  # what was answered before a server was lost still holds
+        _print_results(waiting, full)
     return status
+
+
+def print_readings(readings: Sequence[tuple[str, str]], *, full: bool = False) -> None:
+    """Say what was read: once for the files and channels that were read alike."""
+    if len(readings) > _MOST_READINGS and not full:
+        readings = folded_readings(readings)
+    for source, facts in readings:
+        print(printable(f"read {source}: {facts}"), file=sys.stderr)
+
+
+def _print_results(entries: Sequence[Entry], full: bool) -> None:
+    if assessed := [entry for entry in entries if entry.kind != "error"]:
+        from weldlife_cli.views.batch import batch_view
+        from weldlife_cli.views.result import result_view
+        from weldlife_report.many.overview import MANY
+
+        is_table = len(entries) >= MANY
+        views = [batch_view(entries)] if is_table else [result_view(e, full=full) for e in assessed]
+        print(*views, sep="\n")
 
 
 def refusal(id: str, error: wl.InputError) -> pb.AssessResponse:

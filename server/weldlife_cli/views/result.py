@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from weldlife.core.errors import printable
 from weldlife_api.v1 import assessment_pb2 as pb
-from weldlife_api.v1.common_pb2 import Notice
 from weldlife_cli.views.columns import table
+from weldlife_report.entry import Entry
 from weldlife_report.fields import (
     Table,
     load_factor_text,
@@ -15,7 +15,9 @@ from weldlife_report.fields import (
     utilisation_text,
     verdict_word,
 )
-from weldlife_report.notices import Notices, by_severity, counted, reference
+from weldlife_report.many.folding import Folded
+from weldlife_report.many.overview import factor_steps, own_notices
+from weldlife_report.notices import Notices, by_severity, counted
 
 _MOST_ROWS = 20
 _FIRST = {
@@ -37,22 +39,34 @@ _LEFT_OUT = {
 }
 
 
-def result_view(response: pb.AssessResponse) -> str:
+def result_view(entry: Entry, *, full: bool = False) -> str:
+    response = entry.response
     kind = response.WhichOneof("result") or ""
     result, left_out = getattr(response, kind), _LEFT_OUT.get(kind, set())
     notices = by_severity(response)
-    lines = [_heading(response, notices), *_said("CRITICAL", notices.critical)]
+    lines = [
+        _heading(response, notices),
+        *_said("CRITICAL", own_notices(entry, "critical", full=full)),
+    ]
     values = dict(scalars(result, left_out))
     first = {name: values[name] for name in _FIRST.get(kind, ()) if name in values}
     if rows := [(name, _cell(value)) for name, value in (first | values).items()]:
         lines.append(table(rows))
     for each in own_tables(kind, result, left_out):
         lines += _table_lines(each)
-    lines += _said("caution", notices.cautions)
+    lines += factor_lines(response)
+    lines += _said("caution", own_notices(entry, "cautions", full=full))
     if notices.notes:
         codes = printable(", ".join(dict.fromkeys(note.code for note in notices.notes)))
         lines.append(f"  {counted(notices.notes, 'note')}, in full in --json or --report: {codes}")
     return "\n".join(lines) + "\n"
+
+
+def factor_lines(response: pb.AssessResponse) -> Iterator[str]:
+    """Give the factors of each code that is compared, without which the comparison misleads."""
+    for each, step in zip(response.damage.codes, factor_steps(response), strict=False):
+        strength = f"{step.value:.4g} MPa at 2e6 cycles, damage limit {each.damage_limit:.4g}"
+        yield printable(f"  {each.code} {each.category}: {strength}; {step.numbers}")
 
 
 def _heading(response: pb.AssessResponse, notices: Notices) -> str:
@@ -66,10 +80,13 @@ def _heading(response: pb.AssessResponse, notices: Notices) -> str:
     return ": ".join(filter(None, (printable(response.id or kind), ", ".join(figures))))
 
 
-def _said(severity: str, notices: Sequence[Notice]) -> Iterator[str]:
-    for notice in notices:
-        text = f"  {severity}: {notice.message}"
-        yield printable(f"{text} [{reference(notice)}]" if notice.code else text)
+def _said(severity: str, notices: Sequence[Folded]) -> Iterator[str]:
+    return (notice_line(severity, notice) for notice in notices)
+
+
+def notice_line(severity: str, notice: Folded) -> str:
+    text = f"  {', '.join(filter(None, (severity, notice.whose)))}: {notice.message}"
+    return printable(f"{text} [{notice.reference}]" if notice.code else text)
 
 
 def _table_lines(each: Table) -> Iterator[str]:

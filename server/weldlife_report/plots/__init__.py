@@ -1,5 +1,6 @@
 """The plots of each kind of case."""
 
+import itertools
 import logging
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -28,12 +29,28 @@ class Plot(NamedTuple):
     is_half: bool
 
 
-def plots_of(entry: Entry, anchor: str, checkpoint: Callable[[], None]) -> Iterator[Plot]:
+def sketches_of(entry: Entry, checkpoint: Callable[[], None]) -> list[Sketch]:
     own = _SKETCHES[entry.kind](entry) if entry.kind in _SKETCHES else ()
-    if entry.kind == "damage" and (drawing := joint_sketch(entry.result.joint.family)):
+    return [*own, *loadings.sketches(entry), *history.sketches(entry, checkpoint)]
+
+
+def _main_sketches(entry: Entry, checkpoint: Callable[[], None]) -> list[Sketch]:
+    """Return two, side by side: the spectrum on its curve, and the loading or its damage."""
+    own = list(damage.sketches(entry, in_brief=True)) if entry.kind == "damage" else []
+    every = itertools.chain(
+        own[:1], history.sketches(entry, checkpoint), loadings.sketches(entry), own[1:]
+    )
+    return [each._replace(is_half=True, height_inches=2.2) for each in itertools.islice(every, 2)]
+
+
+def plots_of(
+    entry: Entry, anchor: str, checkpoint: Callable[[], None], *, in_brief: bool = False
+) -> Iterator[Plot]:
+    family = entry.result.joint.family if entry.kind == "damage" and not in_brief else ""
+    if drawing := joint_sketch(family):
         caption = f"{entry.result.joint.description}: a sketch of its family, not to scale."
         yield Plot(Markup(drawing), caption, True)
-    every = [*own, *loadings.sketches(entry), *history.sketches(entry, checkpoint)]
+    every = (_main_sketches if in_brief else sketches_of)(entry, checkpoint)
     for number, sketch in enumerate(every):
         checkpoint()
         try:

@@ -1,11 +1,12 @@
 """Draws a sketch as SVG that can stand in a page."""
 
+import contextlib
 import io
 import math
 import re
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,24 +50,35 @@ class Sketch(NamedTuple):
     height_inches: float = 2.7
 
 
-def svg_of(sketch: Sketch, salt: str) -> str:
-    """`salt` keeps one plot's ids apart from another's."""
+@contextlib.contextmanager
+def drawing(settings: dict[str, Any]) -> Iterator[None]:
     with _DRAWING, np.errstate(all="ignore"):
         import matplotlib.style
-        from matplotlib.figure import Figure
 
         # The browser sets the text, so a glyph that Matplotlib's font lacks does not matter.
         warnings.filterwarnings(
             "ignore", r"Glyph \d+ .*missing from font|Matplotlib currently does"
         )
-        with matplotlib.style.context(["default", _STYLE | {"svg.hashsalt": salt}]):
-            width = _WIDTH_INCHES * (0.485 if sketch.is_half else 1)
-            figure = Figure((width, sketch.height_inches), layout="constrained")
-            sketch.draw(figure.add_subplot())
-            output = io.StringIO()
-            figure.savefig(
-                output, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-            )
+        with matplotlib.style.context(["default", _STYLE | settings]):
+            yield
+
+
+def drawn(sketch: Sketch, figure_class: Any) -> Any:
+    """Return the sketch as a figure. Call it inside `drawing`."""
+    width = _WIDTH_INCHES * (0.485 if sketch.is_half else 1)
+    figure = figure_class((width, sketch.height_inches), layout="constrained")
+    sketch.draw(figure.add_subplot())
+    return figure
+
+
+def svg_of(sketch: Sketch, salt: str) -> str:
+    """`salt` keeps one plot's ids apart from another's."""
+    with drawing({"svg.hashsalt": salt}):
+        from matplotlib.figure import Figure
+
+        output = io.StringIO()
+        metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        drawn(sketch, Figure).savefig(output, format="svg", metadata=metadata)
     svg = re.sub(
         r'(?s).*?<svg [^>]*(viewBox="[^"]*")[^>]*>',
         r'<svg \1 role="img">',

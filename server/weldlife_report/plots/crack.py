@@ -18,7 +18,8 @@ _LEVELS = 12
 def sketches(entry: Entry) -> Iterator[Sketch]:
     result = entry.result
     if len(result.growth.cycles) > 1:
-        yield Sketch("The crack's size against cycles.", partial(_growth, result), True, 2.6)
+        caption = f"The crack's size against {'time' if _years_per_cycle(result) else 'cycles'}."
+        yield Sketch(caption, partial(_growth, result), True, 2.6)
         caption = "ΔK under the largest range, against the crack's depth."
         yield Sketch(caption, partial(_intensity, result), True, 2.6)
     if result.diagram.line_lr:
@@ -36,18 +37,26 @@ def sketches(entry: Entry) -> Iterator[Sketch]:
         yield Sketch(caption, partial(_lives, quantiles, result.total_cycles), height_inches=2.2)
 
 
+def _years_per_cycle(result: Any) -> float:
+    """Return 0 if the loading has no duration, or the life no end."""
+    return float(result.life_years / result.life_cycles) if 0 < result.life_cycles < math.inf else 0
+
+
 def _growth(result: Any, axes: Any) -> None:
     from matplotlib.ticker import FuncFormatter
 
-    growth = result.growth
-    axes.plot(growth.cycles, growth.depth_mm, color=BLUE, label="Depth a")
+    growth, years = result.growth, _years_per_cycle(result)
+    across = np.array(growth.cycles) * (years or 1)
+    axes.plot(across, growth.depth_mm, color=BLUE, label="Depth a")
     if growth.half_length_mm:
-        axes.plot(growth.cycles, growth.half_length_mm, color=ORANGE, label="Half-length c")
+        axes.plot(across, growth.half_length_mm, color=ORANGE, label="Half-length c")
     if result.total_cycles <= 2 * growth.cycles[-1]:
-        axes.axvline(result.total_cycles, color=RED, lw=0.8, ls="--", label="End of the loading")
+        end = result.total_cycles * (years or 1)
+        axes.axvline(end, color=RED, lw=0.8, ls="--", label="End of the loading")
     axes.locator_params(axis="x", nbins=4)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
-    axes.set(xlabel="Cycles", ylabel="Size (mm)", xlim=(0, None), ylim=(0, None))
+    axes.set_xlabel("Time (years)" if years else "Cycles")
+    axes.set(ylabel="Size (mm)", xlim=(0, None), ylim=(0, None))
     axes.legend(loc="upper left")
 
 

@@ -12,24 +12,27 @@ from weldlife_api.convert import Reader
 from weldlife_api.v1.common_pb2 import VERDICT_FAIL
 from weldlife_report.entry import Entry
 from weldlife_report.fields import numbers_of
+from weldlife_report.labels import code_title
 from weldlife_report.plots.canvas import BLUE, GREY, ORANGE, PALE, RED, Sketch, log_scale, short
 from weldlife_report.wording import number, utilisation
 
 _MOST_BARS = 20
 
 
-def sketches(entry: Entry) -> Iterator[Sketch]:
+def sketches(entry: Entry, *, in_brief: bool = False) -> Iterator[Sketch]:
     result = entry.result
     caption = "The cycles at or above each range, on the S-N curve with all factors applied."
-    if any(band.lower_mpa != band.upper_mpa for band in result.bands):
+    if in_brief:
+        caption = "The spectrum on the design S-N curve."
+    elif any(band.lower_mpa != band.upper_mpa for band in result.bands):
         caption += " Each band is drawn at its upper edge; the damage is that of unbinned cycles."
-    yield Sketch(caption, partial(_spectrum_on_curve, result), height_inches=2.9)
+    yield Sketch(caption, partial(_spectrum_on_curve, result, in_brief), height_inches=2.9)
     sides = [
         ("Utilisation under each damage rule.", result.rules, [each.rule for each in result.rules]),
         (
             "Utilisation under each code.",
             result.codes,
-            [f"{c.code} {c.category}" for c in result.codes],
+            [f"{code_title(c.code)} {c.category}" for c in result.codes],
         ),
     ]
     sides = [side for side in sides if side[1]]
@@ -60,7 +63,7 @@ def columnar_sketches(entry: Entry) -> Iterator[Sketch]:
         yield Sketch(caption, partial(_ranked, ranked), height_inches=2.3)
 
 
-def _spectrum_on_curve(result: Any, axes: Any) -> None:
+def _spectrum_on_curve(result: Any, is_small: bool, axes: Any) -> None:
     curve = Reader(trusted=True).read(result.curve, wl.SNCurve)
     bands = [band for band in reversed(result.bands) if band.cycles and band.upper_mpa]
     exceeding = np.cumsum([band.cycles for band in bands])
@@ -110,7 +113,8 @@ def _spectrum_on_curve(result: Any, axes: Any) -> None:
     log_scale(axes, "x", first, last)
     log_scale(axes, "y", floor, highest * 1.4)
     axes.set(xlabel="Cycles", ylabel="Stress range (MPa)")
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5, borderaxespad=0, columnspacing=1)
+    layout = {"ncols": 2, "fontsize": 6, "labelspacing": 0.2} if is_small else {"ncols": 5}
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, columnspacing=1, **layout)
 
 
 def _damage_by_band(result: Any, axes: Any) -> None:

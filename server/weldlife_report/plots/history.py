@@ -1,6 +1,7 @@
 """Plots of a history: its envelope and its rainflow matrix."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,40 +10,87 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.fields import build
 from weldlife_api.convert import Reader
-from weldlife_api.v1.loading_pb2 import History
+from weldlife_api.v1.loading_pb2 import History, Loading
 from weldlife_report.entry import Entry, Samples
 from weldlife_report.fields import wider_bins
 from weldlife_report.inputs import samples_of
-from weldlife_report.plots.canvas import BLUE, Sketch
-from weldlife_report.wording import label_and_unit, number
+from weldlife_report.labels import labelled
+from weldlife_report.plots.canvas import BLUE, ORANGE, Sketch
+from weldlife_report.wording import number
 
 MOST_HISTORIES = 6
 _COLUMNS = 600
 _MOST_BINS = 64
+_MOST_SEAMS = 40
+_ONE_OF_A_SERIES = re.compile(r"loading(\.mix\.parts\[\d+\])+\.history|history|more_histories.*")
+_TIME_UNITS = (("days", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))
+
+_Record = tuple[str, History, Samples]
 
 
 def sketches(entry: Entry, checkpoint: Callable[[], None]) -> Iterator[Sketch]:
-    histories = samples_of(entry)
-    for path, history, samples in histories[:MOST_HISTORIES]:
-        name = samples.label or label_and_unit(path)[0]
-        if len(histories) > MOST_HISTORIES:
-            name += f" (one of the first {MOST_HISTORIES} of {len(histories)} histories)"
-        what = "the samples" if samples.size <= 2 * _COLUMNS else "the envelope of the samples"
-        yield Sketch(f"{name}: {what}.", partial(_history, *envelope(samples)), True, 2.3)
+    groups = _groups(entry)
+    for group in groups[:MOST_HISTORIES]:
+        path, _, first = group[0]
+        name = first.label or labelled(path)[0].replace(": ", ", ")
+        if len(group) > 1:
+            name = f"The {len(group)} records, end to end"
+        if len(groups) > MOST_HISTORIES:
+            name += f" (one of the first {MOST_HISTORIES} of {len(groups)} histories)"
+        size = sum(samples.size for _, _, samples in group)
+        what = "the samples" if size <= 2 * _COLUMNS else "the envelope of the samples"
+        yield Sketch(f"{name}: {what}.", partial(_history, *_course(group, checkpoint)), True, 2.3)
         if entry.kind == "count":
-            matrix, scope = Reader(trusted=True).read(entry.result.matrix, wl.CycleMatrix), ""
+            yield from _matrix_sketch(_counted(entry), "")
         else:
-            matrix, scope = (
-                _one_pass(history, samples, checkpoint),
-                " of one pass, before any factor",
+            yield from _matrix_sketch(
+                _one_pass(group, checkpoint), " of one pass, before any factor"
             )
-        if matrix.cycles.size:
-            yield Sketch(f"The rainflow matrix{scope}.", partial(_matrix, matrix), True, 2.3)
+    if entry.kind == "count" and not groups:
+        yield from _matrix_sketch(_counted(entry), "")
 
 
-def envelope(samples: Samples) -> tuple[wl.Array, wl.Array, wl.Array]:
+def _counted(entry: Entry) -> wl.CycleMatrix:
+    return Reader(trusted=True).read(entry.result.matrix, wl.CycleMatrix)
+
+
+def _matrix_sketch(matrix: wl.CycleMatrix, scope: str) -> Iterator[Sketch]:
+    if matrix.cycles.size:
+        yield Sketch(f"The rainflow matrix{scope}.", partial(_matrix, matrix), True, 2.3)
+
+
+def _groups(entry: Entry) -> list[list[_Record]]:
+    """Records that follow each other share one plot, so that none of a month's is left out."""
+    records = [each for each in samples_of(entry) if each[2].size]
+    loading = getattr(entry.case, "loading", None)
+    follow = not (isinstance(loading, Loading) and loading.mix.timing == "concurrent")
+    series = [each for each in records if follow and _ONE_OF_A_SERIES.fullmatch(each[0])]
+    paths = {path for path, _, _ in series}
+    return [series] * bool(series) + [[each] for each in records if each[0] not in paths]
+
+
+def _course(
+    group: Sequence[_Record], checkpoint: Callable[[], None]
+) -> tuple[list[tuple[wl.Array, wl.Array, wl.Array]], str]:
+    """Return each record's envelope along one axis, and that axis's label."""
+    size = sum(samples.size for _, _, samples in group)
+    is_timed = all(history.duration_s for _, history, _ in group)
+    total_s = sum(history.duration_s for _, history, _ in group)
+    unit, unit_s = next((each for each in _TIME_UNITS if total_s >= 3 * each[1]), _TIME_UNITS[-1])
+    envelopes, start = [], 0.0
+    for _, history, samples in group:
+        checkpoint()
+        positions, lows, highs = envelope(samples, -(-_COLUMNS * samples.size // max(size, 1)))
+        length = history.duration_s / unit_s if is_timed else samples.size
+        step = length / max(samples.size - 1, 1) if is_timed else 1
+        envelopes.append((start + step * positions, lows, highs))
+        start += length
+    return envelopes, f"Time ({unit})" if is_timed else "Sample (no duration is given)"
+
+
+def envelope(samples: Samples, columns: int = _COLUMNS) -> tuple[wl.Array, wl.Array, wl.Array]:
     """Return the positions of equal stretches, with the least and the greatest sample of each."""
-    stretch = 1 if samples.size <= 2 * _COLUMNS else -(-samples.size // _COLUMNS)
+    stretch = 1 if samples.size <= 2 * columns else -(-samples.size // columns)
     lows, highs = np.full((2, -(-samples.size // stretch)), np.nan)
     seen = 0
     for chunk in samples.chunks():
@@ -54,25 +102,35 @@ def envelope(samples: Samples) -> tuple[wl.Array, wl.Array, wl.Array]:
     return np.arange(0, samples.size, stretch, dtype=np.float64), lows, highs
 
 
-def _one_pass(history: History, samples: Samples, checkpoint: Callable[[], None]) -> wl.CycleMatrix:
-    given = {
-        name: value for name in ("residue", "gate_mpa", "gaps") if (value := getattr(history, name))
-    }
-    once = build(wl.History, given | {"stress_mpa": wl.SampleStream(samples.chunks())})
-    case = wl.CountCase(once, summary_only=True)
+def _one_pass(group: Sequence[_Record], checkpoint: Callable[[], None]) -> wl.CycleMatrix:
+    first, *more = (
+        build(
+            wl.History,
+            {name: v for name in ("residue", "gate_mpa", "gaps") if (v := getattr(history, name))}
+            | {"stress_mpa": wl.SampleStream(samples.chunks())},
+        )
+        for _, history, samples in group
+    )
+    case = wl.CountCase(first, more_histories=more, summary_only=True)
     return wl.assess(case, registry=wl.Registry(), checkpoint=checkpoint).matrix
 
 
-def _history(positions: wl.Array, lows: wl.Array, highs: wl.Array, axes: Any) -> None:
+def _history(
+    envelopes: Sequence[tuple[wl.Array, wl.Array, wl.Array]], across: str, axes: Any
+) -> None:
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-    if positions.size < 2 or positions[1] == 1:
+    positions, lows, highs = np.concatenate(envelopes, axis=1)
+    if np.array_equal(lows, highs, equal_nan=True):
         axes.plot(positions, highs, color=BLUE, lw=0.8, marker="." * (positions.size < 40))
     else:
         axes.fill_between(positions, lows, highs, color=BLUE, lw=0.4)
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    for own, _, _ in envelopes[1:] if len(envelopes) <= _MOST_SEAMS else ():
+        axes.axvline(own[0], color=ORANGE, lw=0.5, ls=":")
+    is_whole = across.startswith("Sample")
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=is_whole, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
-    axes.set(xlabel="Sample", ylabel="Stress (MPa)")
+    axes.set(xlabel=across, ylabel="Stress (MPa)")
     axes.margins(x=0.01)
 
 

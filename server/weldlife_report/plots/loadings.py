@@ -21,8 +21,9 @@ from weldlife_api.histories import messages_in
 from weldlife_api.v1 import loading_pb2 as pb
 from weldlife_report.entry import Entry
 from weldlife_report.fields import numbers_of
+from weldlife_report.labels import labelled
 from weldlife_report.plots.canvas import BLUE, GREY, PALE, SERIES, Sketch
-from weldlife_report.wording import label_and_unit, number
+from weldlife_report.wording import number
 
 _MOST_LOADINGS = 6
 _SEGMENTS = 100
@@ -33,7 +34,7 @@ def sketches(entry: Entry) -> Iterator[Sketch]:
     for path, message in itertools.islice(
         messages_in(entry.case, (pb.Traffic, pb.Psd)), _MOST_LOADINGS
     ):
-        name = label_and_unit(path)[0]
+        name = labelled(path)[0]
         if isinstance(message, pb.Psd):
             points = (numbers_of(message, each) for each in ("frequency_hz", "density_mpa2_per_hz"))
             yield Sketch(f"{name}: the density of the stress.", partial(_psd, *points), False, 2.2)
@@ -51,7 +52,7 @@ def sketches(entry: Entry) -> Iterator[Sketch]:
         ]
         with contextlib.suppress(wl.InputError, TypeError):  # a check may mean something else by it
             vehicles = _of_model(wl.LoadModel(used[0])) if used else ()
-            yield from _crossing("Input", [build(wl.InfluenceLine, given)], vehicles)
+            yield from _crossing("Traffic", [build(wl.InfluenceLine, given)], vehicles)
 
 
 def _of_traffic(name: str, traffic: pb.Traffic) -> Iterator[Sketch]:

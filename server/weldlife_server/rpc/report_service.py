@@ -1,5 +1,6 @@
 """ReportService: cases in, a calculation report out."""
 
+import attrs
 import grpc
 
 import weldlife as wl
@@ -7,6 +8,7 @@ from weldlife.core.errors import within
 from weldlife_api.v1 import report_pb2 as pb
 from weldlife_api.v1 import report_pb2_grpc
 from weldlife_report.entry import Entry
+from weldlife_report.title_block import TitleBlock
 from weldlife_server.evaluator import Evaluator
 from weldlife_server.rpc.calls import checkpoint_of, rpc
 
@@ -29,6 +31,9 @@ class ReportService(report_pb2_grpc.ReportServiceServicer):
         if len(cases) > _MOST_REQUESTS:
             problem = f"got {len(cases)}; a report holds at most {_MOST_REQUESTS}"
             raise wl.LimitError("requests", problem)
+        title = TitleBlock(
+            **{name: getattr(request, name) for name in attrs.fields_dict(TitleBlock)}
+        )
         answer = self._evaluator.assess if len(cases) == 1 else self._evaluator.respond
         entries = []
         for case in cases:
@@ -36,4 +41,5 @@ class ReportService(report_pb2_grpc.ReportServiceServicer):
             with within("requests[0]"):  # only a single case raises
                 entries.append(Entry(case, answer(case, checkpoint=checkpoint)))
         responses = [entry.response for entry in entries]
-        return pb.RenderReportResponse(html=render(entries, checkpoint), responses=responses)
+        html = render(entries, checkpoint, title=title, full=request.full)
+        return pb.RenderReportResponse(html=html, responses=responses)

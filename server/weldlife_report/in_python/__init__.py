@@ -1,0 +1,1 @@
+"""A result's views in Python and notebooks."""

@@ -1,0 +1,1 @@
+"""Many cases at once: their order, and what they share."""

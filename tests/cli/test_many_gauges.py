@@ -1,0 +1,197 @@
+"""Many results in one table, codes compared, and tables of details with patterns and blanks."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from weldlife_api.v1.common_pb2 import Notice
+from weldlife_cli.cases.file_series import FileSeries
+from weldlife_cli.main import app
+from weldlife_report.many.folding import Said, folded
+
+EN = "--code en1993-1-9 --category 80 --thickness-mm 20"
+DAYS_IN_10_YEARS = 3652.5
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def weldlife(words):
+    return CliRunner().invoke(app, words.split(), catch_exceptions=False)
+
+
+def day(name, **ranges_mpa):
+    """A day in which each gauge has one cycle."""
+    header = ",".join(f"{gauge} [MPa]" for gauge in ranges_mpa)
+    rows = [[0, *[0] * len(ranges_mpa)], [12, *ranges_mpa.values()], [24, *[0] * len(ranges_mpa)]]
+    Path(name).write_text(f"time [h],{header}\n" + "".join(f"{str(r)[1:-1]}\n" for r in rows))
+
+
+def table(columns, *rows):
+    """Assess details of category 80 with no factors, and return the answers by id."""
+    lines = [f"code,category,thickness_mm,gamma_mf,id,{columns}"]
+    Path("d.csv").write_text("\n".join(lines + [f"en1993-1-9,80,20,1,{row}" for row in rows]))
+    answers = map(json.loads, weldlife("assess d.csv --json").stdout.splitlines())
+    return {answer["id"]: answer for answer in answers}
+
+
+def severities(answer, code):
+    return [n["severity"].removeprefix("SEVERITY_") for n in answer["notices"] if n["code"] == code]
+
+
+def test_a_month_of_twelve_gauges_is_one_table_that_hides_no_critical_notice():
+    for number in range(1, 31):
+        day(f"2025-04-{number:02}.csv", **{f"G{n}": 62 + 3 * n + number / 1e3 for n in range(12)})
+    files = " ".join(sorted(map(str, Path().glob("2025*"))))
+    command = f"check {files} --channel G* {EN} --repeats 5e4 --compare iiw:FAT80,gamma_m=1.1"
+    done, answers = weldlife(command), weldlife(command + " --json").stdout.splitlines()
+    lines = done.stdout.splitlines()
+    assert (done.exit_code, len(lines) + done.stderr.count("\n") <= 50) == (1, True)
+    assert [line.split()[0] for line in lines[2:14]] == [f"G{n}" for n in range(11, -1, -1)]
+    assert "Partial factor γM = 1.1" in done.stdout
+    doubted = 0
+    for row, answer in zip(reversed(lines[2:14]), map(json.loads, answers), strict=True):
+        for notice in answer["notices"]:
+            if notice["severity"] == "SEVERITY_CRITICAL":
+                doubted += 1
+                said = [line for line in lines[14:] if f"[{notice['code']}" in line]
+                assert notice["code"] in row
+                assert any(f" {row.split()[0]} " in line for line in said)
+    assert doubted >= 7
+    assert weldlife(command + " --full").stdout.count("load factor") == 12
+
+
+def test_folding_keeps_each_cases_numbers_and_files():
+    def said(case, text):
+        return Said(case, Notice(code="spike", message=text))
+
+    first, second = folded(
+        [
+            said("G1", "mon.csv, G1: a spike of 900 MPa. The case passes."),
+            said("G2", "tue.csv, G2: a spike of -1e+03 MPa. The case passes."),
+            said("G3", "tue.csv, G3: a spike of 5 MPa. The case fails."),
+        ],
+        3,
+        itemised=True,
+    )
+    assert first[:2] == (
+        "G1 [mon.csv: 900], G2 [tue.csv: -1e+03]",
+        "a spike of … MPa. The case passes.",
+    )
+    assert second[:2] == ("G3 [tue.csv]", "a spike of 5 MPa. The case fails.")
+
+
+def test_a_compared_code_has_its_own_factors():
+    day("a.csv", G=80)
+    command = f"check a.csv {EN} --option gamma_mf=1.25 --repeats 1e6 --json --compare "
+    answer = json.loads(weldlife(command + "iiw:FAT80,edition=1996").stdout)
+    damages = [each["damage"] for each in answer["damage"]["codes"]]
+    assert damages == pytest.approx([0.5 * 1.25**3, 0.5])
+    assert any("No partial factor is given for iiw" in each for each in answer["warnings"])
+    assert "must be CODE:CATEGORY" in weldlife(command + "iiw").stdout
+
+
+def test_a_pattern_is_its_files_one_after_another():
+    for number, range_mpa in ((9, 80), (10, 160), (11, 80.0)):
+        day(f"day{number}.csv", G1=range_mpa, G2=1)
+    answers = table(
+        "file,channel,required_life_years",
+        *(
+            "good,d*.csv,G1,10",
+            "none,week*.csv,G1,10",
+            "twice,day1*.csv,G1,10",
+            "twice,day10.csv,g1,10",
+        ),
+    )
+    assert answers["good"]["damage"]["damage"] == pytest.approx(DAYS_IN_10_YEARS / 3 * 10 / 2e6)
+    assert not any(n["code"].startswith("file") for n in answers["good"]["notices"])
+    assert "matches no file" in answers["none"]["error"]["message"]
+    assert "day10.csv would count twice" in answers["twice"]["error"]["message"]
+    day("day12.csv", G2=5)
+    (absent,) = table("file,channel", "absent,day*.csv,G1").values()
+    assert "day12.csv" in absent["error"]["message"]
+    (timed,) = table("file,channel,duration_s", "timed,day*.csv,G2,86400").values()
+    assert "give file_duration_s" in timed["error"]["message"]
+
+
+def test_missing_days_copies_and_other_gauges_put_a_pass_in_doubt():
+    day("a_20250228.csv", G=80)
+    day("a_20250302.csv", G=80.0)
+    # Two days give a damage of 0.8, and three would give 1.2.
+    (short,) = table("file,repeats", "a,a_*.csv,8e5").values()
+    assert (short["verdict"], severities(short, "files-missing")) == ("VERDICT_PASS", ["CRITICAL"])
+    assert "2025-03-01" in "".join(short["warnings"])
+    day("b1.csv", G=80)
+    day("b2.csv", G=5)
+    shutil.copy("b2.csv", "b2 copy.csv")
+    # One day in three has the cycle: 0.8. One in two would give 1.2.
+    (diluted,) = table("file,required_life_years", f"b,b*.csv,{4.8e6 / 365.25}").values()
+    assert (diluted["verdict"], severities(diluted, "file-repeated")) == (
+        "VERDICT_PASS",
+        ["CRITICAL"],
+    )
+    day("c1.csv", north=80)
+    day("c2.csv", south=5)
+    (mixed,) = table("file,required_life_years", "c,c?.csv,1").values()
+    assert severities(mixed, "gauges-differ") == ["CRITICAL"]
+
+
+@pytest.mark.parametrize(
+    ("names", "lacking"),
+    [
+        ("2024-12-30 2024-12-31 2025-01-01", ""),
+        ("2025-01-01 2025-02-01 2025-03-01 2025-04-01", ""),
+        ("2025-01-06 2025-01-13 2025-01-27", "1 more: 2025-01-20"),
+        ("30.01.2025 31.01.2025 04.02.2025", "3 more: 2025-02-01 to 2025-02-03"),
+        ("03-01-2025 03-02-2025 03-04-2025", "1 more: 2025-03-03"),
+        ("250330 250331 250401", ""),
+        ("2025/03/01 2025/03/03", "1 more: 2025-03-02"),
+        ("20250301_2200 20250301_2300 20250302_0100", "1 more: 2025-03-02 00:00"),
+        ("b7_run8 b7_run9 b7_run11", "1 more: no. 10"),
+        ("wind4 wind6 wind8", ""),
+    ],
+)
+def test_what_the_names_lack(names, lacking):
+    paths = [Path(f"{name}.csv") for name in names.split()]
+    doubts = FileSeries().doubts(paths, fills_life=True, by_number=True)
+    assert [n.message.partition(" lack ")[2].partition(". The")[0] for n in doubts] == [
+        lacking
+    ] * bool(lacking)
+
+
+@pytest.mark.parametrize(
+    ("columns", "filled", "blank", "severity"),
+    [
+        ("scf,range_mpa,cycles", "1.5,80,1e5", ",80,1e6", "CRITICAL"),
+        ("scf,range_mpa,cycles", "1.5,80,1e5", ",80,1e5", "NOTE"),
+        ("gamma_ff,range_mpa,cycles", "1.3,80,1e5", ",80,1e6", "CRITICAL"),
+        ("repeats,range_mpa,cycles", "50,80,1", ",80,1e6", "CRITICAL"),
+        (
+            "required_life_years,duration_s,range_mpa,cycles",
+            "50,86400,80,1",
+            ",,80,200",
+            "CRITICAL",
+        ),
+        ("required_life_years,file", "9000,a.csv", ",a.csv", "CRITICAL"),
+        ("scale,repeats,file", "2,1,a.csv", ",1e6,a.csv", "CRITICAL"),
+        (
+            "age_years,required_life_years,duration_s,range_mpa,cycles",
+            "60,9,86400,80,1",
+            ",20,86400,80,200",
+            "CRITICAL",
+        ),
+        ("rule,range_mpa,cycles", "haibach,80,1", ",80,1e6", "NOTE"),
+        ("required_life_years,repeats,file", "9000,,a.csv", ",5,a.csv", None),
+    ],
+)
+def test_a_cell_that_only_some_details_fill_is_noticed(columns, filled, blank, severity):
+    day("a.csv", G=80)
+    answers = table(columns, f"filled,{filled}", f"blank,{blank}")
+    assert answers["blank"]["verdict"] == "VERDICT_PASS"
+    assert severities(answers["blank"], "cell-left-blank")[:1] == [severity] * bool(severity)
+    assert severities(answers["filled"], "cell-left-blank") == []
