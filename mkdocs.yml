@@ -41,6 +41,7 @@ markdown_extensions:
 
 nav:
   - Weldlife: index.md
+  - Tutorial: tutorial.md
   - Cases:
       - Overview: cases.md
       - loadings.md
@@ -63,6 +64,7 @@ nav:
       - tables.md
       - file-notices.md
   - reports.md
+  - python.md
   - The service:
       - grpc.md
       - http.md
