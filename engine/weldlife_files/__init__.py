@@ -1,6 +1,6 @@
 """Reads engineers' data files. Only the names in `__all__` are public.
 
-A server never opens a caller's path, and so never reads one.
+A server never opens a caller's path: it reads only the bytes that it is sent.
 """
 
 from typing import TYPE_CHECKING, Any

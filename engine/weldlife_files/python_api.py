@@ -10,6 +10,7 @@ import numpy as np
 import weldlife as wl
 from weldlife_files.history.recording import Recording
 from weldlife_files.loadings import LoadingReader, options_among
+from weldlife_files.reading import Reading
 from weldlife_files.records.columns import Table
 from weldlife_files.spool import Spool
 
@@ -46,25 +47,33 @@ def read_loading(
     mean-stress correction. `registry` offers the formats; by default, those installed.
     """
     given: dict[str, Any] = {name: value for name, value in locals().items() if value is not None}
-    options = options_among(given)
+    return loading_and_reading(Path(path), given, registry)[0]
+
+
+def loading_and_reading(
+    path: Path, given: dict[str, Any], registry: wl.Registry | None
+) -> tuple[wl.History | wl.Spectrum, Reading]:
+    """`given` holds arguments of `read_loading`."""
+    options, with_means = options_among(given), given.get("with_means", False)
     timing: dict[str, Any] = {key: given[key] for key in ("repeats", "duration_s") if key in given}
     counting = {name: given[name] for name in ("gaps", "residue", "gate_mpa") if name in given}
     wl.History(np.zeros(1), **timing, **counting)  # checks them before the file is read
     with Spool() as spool:
-        allow_gaps = gaps not in (None, "refuse")
+        allow_gaps = given.get("gaps") not in (None, "refuse")
         reader = LoadingReader(spool, allow_gaps, with_means=with_means, registry=registry)
         try:
-            found = reader.one(Path(path), options)
+            found = reader.one(path, options)
         except wl.InputError as error:
             error.field = error.field.removeprefix("--").replace("-", "_")
             raise
         if isinstance(found, Table):
             for name in counting:
                 raise wl.InputError(name, f"does not apply to a spectrum, such as {path}")
-            return wl.Spectrum(**found.fields | timing, notices=found.reading_with(timing).notices)
+            reading = found.reading_with(timing)
+            return wl.Spectrum(**found.fields | timing, notices=reading.notices), reading
         fields: dict[str, Any] = {"duration_s": found.duration_s} | timing | counting
-        notices = found.reading(duration_s, repeats).notices
-        return wl.History(_samples(found), **fields, notices=notices)
+        reading = found.reading(given.get("duration_s"), given.get("repeats"))
+        return wl.History(_samples(found), **fields, notices=reading.notices), reading
 
 
 def _samples(recording: Recording) -> wl.Array:

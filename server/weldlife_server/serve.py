@@ -14,7 +14,7 @@ import grpc
 from grpc_reflection.v1alpha import reflection
 
 import weldlife as wl
-from weldlife_api.v1 import jobs_pb2_grpc, monitors_pb2_grpc
+from weldlife_api.v1 import files_pb2_grpc, jobs_pb2_grpc, monitors_pb2_grpc
 from weldlife_server.config.addresses import cannot_listen
 from weldlife_server.config.settings import Settings
 from weldlife_server.jobs.crew import Crew
@@ -23,6 +23,7 @@ from weldlife_server.jobs.records import Jobs
 from weldlife_server.processes.contained import ContainedEvaluator
 from weldlife_server.processes.signals import stop_signals
 from weldlife_server.rpc import health
+from weldlife_server.rpc.file_service import FileService
 from weldlife_server.rpc.gate import Gate
 from weldlife_server.rpc.handlers import Handlers
 from weldlife_server.rpc.interceptor import Interceptor
@@ -32,9 +33,11 @@ from weldlife_server.rpc.security import Access, refuse_exposure, server_credent
 from weldlife_server.rpc.services import add_stateless_services, warm_up
 from weldlife_server.store.database import Store
 from weldlife_server.upkeep import Upkeep
+from weldlife_server.uploads.uploads import Uploads
 
 _WHOLE_SERVER = ""
 _JOBS, _MONITORS = "weldlife.v1.JobService", "weldlife.v1.MonitorService"
+_FILES = "weldlife.v1.FileService"
 _LAST_ANSWERS_S = 2.0
 _OPTIONS = [
     ("grpc.so_reuseport", 0),  # else a second server would silently share the port
@@ -166,7 +169,9 @@ class _Service:
     def _add_services(self, jobs: Jobs) -> list[str]:
         server: Any = self._handlers
         access, evaluator = self._access, self._evaluator
-        names = [*add_stateless_services(server, evaluator), _JOBS, _MONITORS]
+        names = [*add_stateless_services(server, evaluator), _FILES, _JOBS, _MONITORS]
+        files = FileService(Uploads(evaluator.pool, self._settings))
+        files_pb2_grpc.add_FileServiceServicer_to_server(files, server)
         jobs_pb2_grpc.add_JobServiceServicer_to_server(
             JobService(jobs, access, self._stopping), server
         )

@@ -446,12 +446,17 @@ class GetCatalogueRequest(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    WITH_SKETCHES_FIELD_NUMBER: _builtins.int
+    with_sketches: _builtins.bool
+    """Also send the sketches of the joints."""
     def __init__(
         self,
+        *,
+        with_sketches: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["with_sketches", b"with_sketches"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -464,18 +469,24 @@ class GetCatalogueResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     CATALOGUE_FIELD_NUMBER: _builtins.int
+    SKETCHES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def catalogue(self) -> _catalogue_pb2.Catalogue:
         """What is installed."""
+
+    @_builtins.property
+    def sketches(self) -> _containers.RepeatedCompositeFieldContainer[_catalogue_pb2.JointSketch]:
+        """With with_sketches: one for each family of joints that has one."""
 
     def __init__(
         self,
         *,
         catalogue: _catalogue_pb2.Catalogue | None = ...,
+        sketches: _abc.Iterable[_catalogue_pb2.JointSketch] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["catalogue", b"catalogue"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["catalogue", b"catalogue"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["catalogue", b"catalogue", "sketches", b"sketches"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -27,7 +27,7 @@ from weldlife_api.v1 import common_pb2 as weldlife__api_dot_v1_dot_common__pb2
 from weldlife_api.v1 import damage_pb2 as weldlife__api_dot_v1_dot_damage__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fweldlife_api/v1/catalogue.proto\x12\x0bweldlife.v1\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1cweldlife_api/v1/common.proto\x1a\x1cweldlife_api/v1/damage.proto\"<\n\x0cPluginStatus\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\r\n\x05\x65rror\x18\x03 \x01(\t\"U\n\x07\x45\x64ition\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\ncategories\x18\x02 \x03(\t\x12(\n\x06joints\x18\x03 \x03(\x0b\x32\x18.weldlife.v1.ListedJoint\"\xca\x01\n\x0e\x43\x61talogueEntry\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\r\n\x05title\x18\x03 \x01(\t\x12\x0e\n\x06plugin\x18\x04 \x01(\t\x12$\n\x07sources\x18\x05 \x03(\x0b\x32\x13.weldlife.v1.Source\x12/\n\x0eoptions_schema\x18\x06 \x01(\x0b\x32\x17.google.protobuf.Struct\x12&\n\x08\x65\x64itions\x18\x07 \x03(\x0b\x32\x14.weldlife.v1.Edition\"\x91\x01\n\tCatalogue\x12\x16\n\x0e\x65ngine_version\x18\x01 \x01(\t\x12\x12\n\nplugin_api\x18\x02 \x01(\r\x12*\n\x07plugins\x18\x03 \x03(\x0b\x32\x19.weldlife.v1.PluginStatus\x12,\n\x07\x65ntries\x18\x04 \x03(\x0b\x32\x1b.weldlife.v1.CatalogueEntryB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fweldlife_api/v1/catalogue.proto\x12\x0bweldlife.v1\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1cweldlife_api/v1/common.proto\x1a\x1cweldlife_api/v1/damage.proto\"<\n\x0cPluginStatus\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\r\n\x05\x65rror\x18\x03 \x01(\t\"U\n\x07\x45\x64ition\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\ncategories\x18\x02 \x03(\t\x12(\n\x06joints\x18\x03 \x03(\x0b\x32\x18.weldlife.v1.ListedJoint\"\xca\x01\n\x0e\x43\x61talogueEntry\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\r\n\x05title\x18\x03 \x01(\t\x12\x0e\n\x06plugin\x18\x04 \x01(\t\x12$\n\x07sources\x18\x05 \x03(\x0b\x32\x13.weldlife.v1.Source\x12/\n\x0eoptions_schema\x18\x06 \x01(\x0b\x32\x17.google.protobuf.Struct\x12&\n\x08\x65\x64itions\x18\x07 \x03(\x0b\x32\x14.weldlife.v1.Edition\"\x91\x01\n\tCatalogue\x12\x16\n\x0e\x65ngine_version\x18\x01 \x01(\t\x12\x12\n\nplugin_api\x18\x02 \x01(\r\x12*\n\x07plugins\x18\x03 \x03(\x0b\x32\x19.weldlife.v1.PluginStatus\x12,\n\x07\x65ntries\x18\x04 \x03(\x0b\x32\x1b.weldlife.v1.CatalogueEntry\"*\n\x0bJointSketch\x12\x0e\n\x06\x66\x61mily\x18\x01 \x01(\t\x12\x0b\n\x03svg\x18\x02 \x01(\tB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -43,4 +43,6 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CATALOGUEENTRY']._serialized_end=490
   _globals['_CATALOGUE']._serialized_start=493
   _globals['_CATALOGUE']._serialized_end=638
+  _globals['_JOINTSKETCH']._serialized_start=640
+  _globals['_JOINTSKETCH']._serialized_end=682
 # @@protoc_insertion_point(module_scope)

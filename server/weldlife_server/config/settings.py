@@ -74,6 +74,12 @@ class Settings:
     max_job_case_s: float = _setting(
         86400.0, "Time for a case in a job, or in an outside plugin.", worker=True, least=0.1
     )
+    max_file_bytes: int = _setting(32 << 20, "A data file that is sent to be read.", least=1)
+    max_unpacked_bytes: int = _setting(
+        256 << 20, "Its content, unpacked.", least=1 << 20, most=1e15
+    )
+    max_file_samples: int = _setting(4_000_000, "The samples or rows of its loading.", least=1)
+    max_file_s: float = _setting(300.0, "Time to read it.", least=0.1)
     max_monitors: int = _setting(100_000, "Monitors of one owner.", least=1)
     max_monitor_residue_points: int = _setting(1_000_000, "A monitor's residue.", least=1)
 

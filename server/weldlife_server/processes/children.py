@@ -2,11 +2,13 @@
 
 import contextlib
 import json
+import mmap
 import os
 import queue
 import signal
 import subprocess
 import sys
+from pathlib import Path
 from typing import IO
 
 from weldlife_server.config.logs import start_logging
@@ -41,6 +43,13 @@ def is_frozen(child: subprocess.Popen[bytes]) -> bool:
     with contextlib.suppress(AttributeError, OSError):
         return os.waitid(os.P_PID, child.pid, os.WSTOPPED | os.WNOHANG | os.WNOWAIT) is not None
     return False
+
+
+def resident_bytes(child: subprocess.Popen[bytes]) -> int:
+    """Return the child's memory, or 0 where the system does not say."""
+    with contextlib.suppress(OSError):
+        return int(Path(f"/proc/{child.pid}/statm").read_text().split()[1]) * mmap.PAGESIZE
+    return 0
 
 
 def cores() -> int:

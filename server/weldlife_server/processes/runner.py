@@ -63,6 +63,10 @@ class Runner:
     def is_alive(self) -> bool:
         return self._child is not None and self._child.poll() is None
 
+    @property
+    def resident_bytes(self) -> int:
+        return children.resident_bytes(self._child) if self._child else 0
+
     def start(self, tick: Tick) -> None:
         """Make sure that the process is ready. If `tick` raises, it goes on starting."""
         if not self.is_alive:

@@ -11,6 +11,7 @@ import weldlife as wl
 from weldlife_api.convert import array_of
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1 import assessment_pb2_grpc
+from weldlife_report import joint_sketch
 from weldlife_server.evaluator import Evaluator
 from weldlife_server.rpc.calls import checkpoint_of, rpc
 from weldlife_server.wire.sample_frames import parse_frame
@@ -81,7 +82,13 @@ class AssessmentService(assessment_pb2_grpc.AssessmentServiceServicer):
     def GetCatalogue(
         self, request: pb.GetCatalogueRequest, context: grpc.ServicerContext
     ) -> pb.GetCatalogueResponse:
-        return pb.GetCatalogueResponse(catalogue=self._evaluator.catalogue())
+        response = pb.GetCatalogueResponse(catalogue=self._evaluator.catalogue())
+        if request.with_sketches:
+            editions = (each for entry in response.catalogue.entries for each in entry.editions)
+            for family in sorted({joint.family for each in editions for joint in each.joints}):
+                if svg := joint_sketch(family):
+                    response.sketches.add(family=family, svg=svg)
+        return response
 
 
 def _chunks(

@@ -1,0 +1,1 @@
+"""Reads callers' data files, in a process of their own and within limits."""
