@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS := .venv-stubs/bin/python scripts/generate_stubs.py
 
-.PHONY: install demo docs test lint format stubs record-surface bench floors soak
+.PHONY: install demo console docs test lint format stubs record-surface bench floors soak
 
 install: .venv/installed
 
@@ -13,6 +13,9 @@ install: .venv/installed
 
 demo: install
 	$(BIN)/python examples/bridge_demo.py
+
+console: install
+	$(BIN)/weldlife demo
 
 # More processes than two cores, as the tests of the service spend much of their time waiting.
 test: install

@@ -68,6 +68,7 @@ nav:
   - The service:
       - grpc.md
       - http.md
+      - console.md
       - monitors.md
       - operations.md
       - security.md

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from http_support import url_of
+from http_support import page_server, url_of
 from service_support import Site
 from support import running_server
 from weldlife_server.client import Client
@@ -39,10 +39,14 @@ def client(address):
 
 @pytest.fixture(scope="session")
 def web(tmp_path_factory):
-    """A site whose `server` has an HTTP port at `url`, and low limits on sizes."""
-    with Site(tmp_path_factory.mktemp("web")) as site:
+    """A site whose `server` has an HTTP port at `url`, low limits, and an `other_page` to allow."""
+    folder = tmp_path_factory.mktemp("web")
+    with Site(folder) as site, page_server(folder) as other:
         site.env |= {"WELDLIFE_MAX_JSON_BYTES": "8e6", "WELDLIFE_METRICS_LISTEN": "127.0.0.1:0"}
-        origins = "https://tools.example.org"
+        site.env |= {"WELDLIFE_MAX_FILE_BYTES": "2e6", "WELDLIFE_MAX_UNPACKED_BYTES": "2e7"}
+        site.env |= {"WELDLIFE_MAX_FILE_SAMPLES": "1e5", "TMPDIR": str(site.folder)}
+        site.other_page = f"http://127.0.0.1:{other.server_port}"
+        origins = f"https://tools.example.org,{site.other_page}"
         site.server = site.serve("--http-listen", "127.0.0.1:0", "--http-origins", origins)
         site.url = url_of(site.server)
         yield site

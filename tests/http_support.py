@@ -1,7 +1,11 @@
 """Plain HTTP calls to a server that a test has started."""
 
+import contextlib
+import functools
 import http.client
+import http.server
 import json
+import threading
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -57,3 +61,13 @@ def answer(url, method, request):
     found = call(url, method, request)
     assert found.status == 200, found.body
     return found.json
+
+
+@contextlib.contextmanager
+def page_server(folder):
+    """Serve a folder on loopback, as a page of another origin."""
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()

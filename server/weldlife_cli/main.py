@@ -50,6 +50,7 @@ for command in (
     init.init,
     codes.codes,
     codes.joints,
+    serve.demo,
     with_settings(serve.serve, FIELDS),
     with_settings(worker.worker, WORKER_SETTINGS),
     with_settings(backup.backup, ["data_dir"]),
