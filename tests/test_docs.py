@@ -94,7 +94,7 @@ def test_jobs_and_monitors(block, folder):
     assert "gamma_m is not given" not in printed
 
 
-@pytest.mark.parametrize("block", each_block("sh", "buf curl"))
+@pytest.mark.parametrize("block", each_block("sh", "buf curl --protocol grpc"))
 def test_buf_curl_through_reflection(block, address, tmp_path):
     answer = json.loads(shell(block.replace(DEFAULT_ADDRESS, address), tmp_path))
     (response,) = answer.get("responses", [answer])
