@@ -80,6 +80,12 @@ def test_commands(block, folder):
     assert "PASS" in shell(block, folder)
 
 
+def test_the_readme_s_first_result(tmp_path):
+    (shown,) = blocks("README.md", "text")
+    assert f"utilisation {5e5 / 2e6 * (100 * 1.15 / 80) ** 3:.4f}" in shown
+    assert shell(blocks("README.md", "sh")[0], tmp_path).startswith(shown)
+
+
 @pytest.mark.parametrize("block", each_block("csv"))
 def test_tables_of_details(block, folder):
     (folder / "details.csv").write_text(block, encoding="utf-8")

@@ -68,10 +68,14 @@ def _are_equal(first: Any, second: Any) -> bool:
     return np.array_equal(first, second, equal_nan=first.dtype.kind in "fmM")
 
 
-def _reads_examples(trial: Trial) -> None:
-    format: Any = trial.extension
+def require_examples(format: Any) -> None:
     has_examples = format.example_files or guard_of(format) is None  # ours have tests instead
     require(has_examples, "example_files is empty; list the path of a small file or two")
+
+
+def _reads_examples(trial: Trial) -> None:
+    format: Any = trial.extension
+    require_examples(format)
     for path in map(Path, format.example_files):
         claim = _claim(format, path.read_bytes())
         require(claim, f"it does not recognise {path.name}")

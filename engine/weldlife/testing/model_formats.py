@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from weldlife.testing.formats import require_examples
 from weldlife.testing.trial import Check, Trial, require
 
 _OTHER_FILES = {
@@ -41,6 +42,7 @@ def _leaves_others_alone(trial: Trial) -> None:
 
 def _orders_nodes(trial: Trial) -> None:
     format: Any = trial.extension
+    require_examples(format)
     for path in _examples(trial):
         is_claimed = format.recognises(path.read_bytes()[:_START_BYTES])
         require(is_claimed, f"it does not recognise {path.name}")

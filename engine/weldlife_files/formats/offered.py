@@ -8,6 +8,7 @@ import weldlife as wl
 from weldlife.core.blame.guard import guard_of
 from weldlife.core.blame.tracebacks import place_of
 from weldlife.core.errors import unknown_name
+from weldlife.core.hooks import Extension
 from weldlife.core.registry import installed_registry, offers_of
 from weldlife_files.interfaces import ArchiveFormat, FileFormat
 from weldlife_files.table.data_file import DataFile
@@ -16,9 +17,22 @@ F = TypeVar("F", bound=FileFormat)
 BUILT_IN = ("text", "toa5", "workbook", "tdms", "rpc3", "npy")
 
 
-def fault_of_format(format: FileFormat, problem: str) -> wl.PluginError:
+def fault_of_format(format: Extension, problem: str) -> wl.PluginError:
     guard = guard_of(format)
     return wl.PluginError(guard.words(problem) if guard else f"format {format.name!r} {problem}")
+
+
+def asked(format: Extension, ask: Callable[[Any], Any], about: Any, advice: str = "") -> Any:
+    """Ask a format whether a file is its own. Any file may come, so an error is the format's."""
+    guard = guard_of(format)
+    try:
+        with guard.marked() if guard else contextlib.nullcontext():
+            return ask(about)
+    except wl.WeldlifeError:
+        raise
+    except (Exception, SystemExit) as error:  # outside code may raise anything
+        raised = f"raised {type(error).__name__}: {error} {place_of(error)}"
+        raise fault_of_format(format, raised + advice) from error
 
 
 class Offered:
@@ -48,16 +62,7 @@ class Offered:
         claims = []
         for format in self._formats:
             if isinstance(format, base) and (base is ArchiveFormat or self.allows(format.name)):
-                guard = guard_of(format)
-                try:
-                    with guard.marked() if guard else contextlib.nullcontext():
-                        answer = ask(format)
-                except wl.WeldlifeError:
-                    raise
-                except (Exception, SystemExit) as error:  # outside code may raise anything
-                    raised = f"raised {type(error).__name__}: {error} {place_of(error)}"
-                    advice = "Give --format to pass it over"
-                    raise fault_of_format(format, f"{raised}. {advice}") from error
+                answer = asked(format, ask, format, advice=". Give --format to pass it over")
                 claims += [(format, answer)] * bool(answer)
         if len(claims) > 1:
             names = " and as ".join(format.name for format, _ in claims)

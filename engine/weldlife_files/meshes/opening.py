@@ -13,6 +13,7 @@ from weldlife.core.errors import shown, unknown_name
 from weldlife.core.fields import Checked, MostItems
 from weldlife.core.registry import installed_registry, offers_of
 from weldlife_files.formats.channel_file import failures_of
+from weldlife_files.formats.offered import asked
 from weldlife_files.formats.opening import start_of
 from weldlife_files.history.progress import progress_bar
 from weldlife_files.meshes.faces import QUADRATIC, SHAPES, length, outer_faces
@@ -62,7 +63,7 @@ def tensor_places(components: str) -> Indices:
 
 def format_of(path: Path, registry: wl.Registry | None = None) -> ModelFormat | None:
     start = start_of(path)
-    claims = [each for each in _formats(registry) if each.recognises(start)]
+    claims = [each for each in _formats(registry) if asked(each, each.recognises, start)]
     if len(claims) > 1:
         names = " and as ".join(each.name for each in claims)
         raise wl.InputError("", f"{path}: may be read as {names}; remove one of these plugins")

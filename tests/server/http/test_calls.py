@@ -206,12 +206,7 @@ def test_openapi_holds_every_unary_method_and_fits_real_messages(web):
 
 @pytest.mark.parametrize(
     "block",
-    [
-        block
-        for page in ("README.md", "docs/http.md")
-        for block in blocks(page, "sh")
-        if DOCS_URL in block and "curl" in block
-    ],
+    [block for block in blocks("docs/http.md", "sh") if DOCS_URL in block and "curl" in block],
 )
 def test_the_manual_s_curl_and_buf_curl(web, block, tmp_path):
     found = json.loads(shell("export no_proxy='*'\n" + block.replace(DOCS_URL, web.url), tmp_path))
