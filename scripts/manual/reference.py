@@ -47,7 +47,7 @@ _TITLES = {
 }
 _GENERAL = "Assessing, results and errors"
 _PLUGINS = "Plugin interfaces"
-_FOR_PLUGINS = re.compile(r"\.(interfaces|hooks|calculation|ranges|threshold)$")
+_FOR_PLUGINS = re.compile(r"\.(interfaces|hooks|calculation|ranges|threshold|law)$")
 
 
 class _Export(typing.NamedTuple):
@@ -61,7 +61,7 @@ class _Export(typing.NamedTuple):
 
     @property
     def title(self) -> str:
-        if _FOR_PLUGINS.search(self.module) and self.name != "Limits":
+        if _FOR_PLUGINS.search(self.module) and self.name not in ("Limits", "Detail"):
             return _PLUGINS
         owners = (t for start, t in _TITLES.items() if f"{self.module}.".startswith(f"{start}."))
         return next(owners, _GENERAL)

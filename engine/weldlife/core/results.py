@@ -85,12 +85,15 @@ class Result:
 
     verdict: Verdict = Verdict.UNSPECIFIED
     utilisation: float | None = None
+    """Demand over resistance."""
     steps: Sequence[Step] = attrs.field(default=(), repr=False)
+    """The calculation, line by line."""
     warnings: Sequence[str] = ()
     """The messages of `notices`."""
     notices: Sequence[Notice] = attrs.field(default=(), repr=False)
     """Worst first."""
     provenance: Provenance = attrs.field(default=Provenance(), repr=False)
+    """The versions, plugins and sources that it rests on."""
 
     def _main_fields(self) -> Sequence[str]:
         """Name the fields of which the repr shows the first numbers."""

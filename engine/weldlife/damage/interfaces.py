@@ -74,8 +74,9 @@ class Resistance(Checked):
     damage_limit: Requirement | None = None
     """The largest damage that passes; 1 if None."""
     constant_amplitude_curve: _Curve | None = None
+    """Replaces `curve` for a loading with one distinct range."""
     constant_amplitude_damage_limit: Requirement | None = None
-    """These two replace `curve` and `damage_limit` for a loading with one distinct range."""
+    """Replaces `damage_limit` for such a loading."""
     basic_curve: SNCurve | None = None
     """The one slope and constant-amplitude limit that named rules take, if not those of `curve`.
     Beside an SNLaw, named rules are refused without it."""
@@ -86,12 +87,15 @@ class Resistance(Checked):
     warns_above_mpa: Mapping[str, NonNegative] = attrs.field(factory=dict)
     """Warnings, each given if the largest range exceeds its value."""
     required_cycles: Positive | None = None
+    """If the code sets the cycles: their number, all taken at the largest range."""
     required_years: Positive | None = None
-    """If the code sets the cycles: their number, all at the largest range, and their years."""
+    """The years that those cycles stand for."""
     stress: Literal["normal", "shear"] = "normal"
+    """Which stress the curve is for."""
     mean_stress_methods: Sequence[str] = ()
+    """The names of the cycle-by-cycle corrections that the code allows for this detail."""
     least_compression_share: NonNegative = 0.0
-    """The cycle-by-cycle corrections that the code allows for this detail."""
+    """The least `compression_share` that it allows under reduced-compression."""
     range_symbols: Sequence[str] = ()
     """For the steps: the code's symbols for the range at 2e6 cycles, and at each knee below."""
     constant_symbols: Sequence[str] = ()

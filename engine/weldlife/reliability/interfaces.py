@@ -20,8 +20,9 @@ class JointStrength(Checked):
     """Gives -ln(1 - Q) for (range_mpa, cycles). It is 0 at no range, and never falls as either
     grows. Unlike Q, it keeps its digits at both ends and adds up over joints."""
     min_cycles: Positive
+    """The shortest life for which `hazard` holds. The engine refuses others, and never asks."""
     max_cycles: Positive
-    """The lives for which `hazard` holds. The engine refuses others, and never asks for them."""
+    """The longest."""
     formula: str = ""
     """Q in symbols, for the steps."""
     parameters: Mapping[str, float] = attrs.field(factory=dict)
@@ -39,9 +40,11 @@ class ReliabilityModel(Extension, abc.ABC):
     slope: float = 3.0
     """The m of a loading's equivalent range."""
     min_probability: float = 0.0
+    """The least that the model's data cover. The engine warns of a joint beyond it."""
     max_probability: float = 1.0
+    """The most, likewise."""
     max_range_mpa: float = math.inf
-    """What the model's data cover. The engine warns of a joint beyond these three."""
+    """The largest range, likewise."""
 
     @abc.abstractmethod
     def strength(self, options: Any, cycles: float, calculation: Calculation) -> JointStrength:

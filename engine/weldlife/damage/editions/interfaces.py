@@ -18,7 +18,9 @@ class CodeEdition(Extension, abc.ABC):
 
     kind = "code edition"
     code: str
+    """The name of the design code that it extends."""
     edition: str
+    """Its own name as an edition, by which a detail chooses it."""
     base_edition: str = ""
     """The edition that it builds on; the code's default if empty."""
 

@@ -29,17 +29,15 @@ def _function(value: Any) -> Any:
 
 @attrs.frozen(eq=False)
 class SNLaw(Checked):
-    """Miner's sum on any N(S). It may be a damage rule's model, or a design code's curve.
-
-    Life is unlimited if no range exceeds `fatigue_limit_mpa`. Otherwise ranges above `cutoff_mpa`
-    do damage; it defaults to the fatigue limit.
-    """
+    """Miner's sum on any N(S). It may be a damage rule's model, or a design code's curve."""
 
     life: Annotated[Callable[[Any], Any], CheckedBy(_function)]
     """Gives the cycles to failure at a range in MPa, or infinity, and never rises. It is asked only
     above the cut-off and up to `up_to_mpa`. It is faster if it also takes an array."""
     fatigue_limit_mpa: NonNegative | None = None
+    """Life is unlimited if no range exceeds it."""
     cutoff_mpa: NonNegative | None = attrs.field(default=None, kw_only=True)
+    """Ranges up to it never do damage. If None, the fatigue limit."""
     up_to_mpa: Strength = attrs.field(default=2500.0, kw_only=True)
     """The largest range for which the law holds. Beyond, it goes on as a straight line on log
     scales, and a pass with such a range has a critical notice."""

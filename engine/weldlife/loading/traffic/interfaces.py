@@ -32,17 +32,19 @@ class Fleet(Checked):
     alone: bool = attrs.field(default=False, kw_only=True)
     """The code has one vehicle on the structure, in one lane."""
     follower: Vehicle | None = attrs.field(default=None, kw_only=True)
+    """A second vehicle, which stands where it is worst."""
     follower_distance_m: Positive = attrs.field(default=40.0, kw_only=True)
-    """A second vehicle stands where it is worst, at least this far away, centre to centre."""
+    """Its least distance, centre to centre."""
     cycles_per_crossing: Positive | None = attrs.field(default=None, kw_only=True)
     """So many cycles of a crossing's largest range, in place of its rainflow count."""
     dynamic_factor: _Factor | None = attrs.field(default=None, kw_only=True)
     """The code's allowance, which a larger one in the case replaces. None: the axles include it."""
     code: str = attrs.field(default="", kw_only=True)
+    """The one design code that goes with the model."""
     code_options: Options = attrs.field(factory=dict, kw_only=True)
+    """The options with which that code applies its load factors."""
     load_factor: _Factor = attrs.field(default=1.0, kw_only=True)
-    """The one design code that goes with the model, the options with which that code applies its
-    load factors, and the largest of them."""
+    """The largest of those factors."""
 
     def _check(self) -> None:
         if not self.vehicles:
