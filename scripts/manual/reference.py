@@ -105,7 +105,7 @@ def _entry(export: _Export, places: dict[str, str]) -> Iterator[str]:
     elif inspect.isclass(value) and value.__module__.startswith("weldlife"):
         yield from _class(f"{package}.{name}", value, places)
     else:
-        is_alias = typing.get_origin(value) is not None
+        is_alias = typing.get_origin(value) is not None and not is_array(value)
         yield f"`{package}.{name}`" + (f" is {_linked(value, places)}." if is_alias else "")
         yield _docstrings(importlib.import_module(export.module)).get(name, "")
 

@@ -17,6 +17,7 @@ from weldlife.core.stopping import stoppably
 
 T = TypeVar("T")
 Array: TypeAlias = NDArray[np.float64]
+"""A NumPy array of floats. A field of this type also takes a list."""
 Options: TypeAlias = Mapping[str, Any]
 Checker: TypeAlias = Callable[[Any], Any]
 

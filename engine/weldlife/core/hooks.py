@@ -13,6 +13,7 @@ PLUGIN_API = 1
 """Version of the hook interface. A plugin states the one it was written for as `WELDLIFE_API`."""
 
 hookimpl = pluggy.HookimplMarker("weldlife")
+"""Marks a plugin's function as a hook, such as `weldlife_design_codes`."""
 _hookspec = pluggy.HookspecMarker("weldlife")
 
 
