@@ -30,7 +30,7 @@ class Verdict(enum.StrEnum):
 class Source(Checked):
     """Where a number or formula comes from, and how far it has been checked.
 
-    `paper`: stated in a publication that was at hand. `secondary`: agrees with public material
+    `paper`: stated in a publication that is cited. `secondary`: agrees with public material
     that cites the standard. `unchecked`: not compared with any source; results warn of it.
     `derived`: mathematics, or Weldlife's own method. `user`: supplied by the user.
     """
