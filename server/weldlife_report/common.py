@@ -15,7 +15,6 @@ class Common:
         self.cases = len(sections)
         self.inputs = _in_all(section.inputs for section in sections)
         self.steps = _in_all(_before_outcome(section.steps) for section in sections)
-        self.cautions = _in_all([n.message for n in each.notices.cautions] for each in sections)
         every = [section.response.provenance for section in sections]
         self.provenance = Provenance(
             engine_version=every[0].engine_version if every else "",

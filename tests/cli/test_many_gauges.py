@@ -80,7 +80,7 @@ def test_folding_keeps_each_cases_numbers_and_files():
         itemised=True,
     )
     assert first[:2] == (
-        "G1 [mon.csv: 900], G2 [tue.csv: -1e+03]",
+        "G1 [900 in mon.csv], G2 [-1e+03 in tue.csv]",
         "a spike of … MPa. The case passes.",
     )
     assert second[:2] == ("G3 [tue.csv]", "a spike of 5 MPa. The case fails.")

@@ -216,11 +216,12 @@ def test_a_custom_check_gets_a_plain_report_and_table():
 def test_the_rpc_returns_what_the_command_writes(address, tmp_path):
     cases = [example("history"), at_80("bad", -1)]
     (tmp_path / "cases.json").write_text(json.dumps(cases))
-    run("assess", tmp_path / "cases.json", "--report", tmp_path / "r.html")
+    run("assess", tmp_path / "cases.json", "--report", tmp_path / "r.html", "--project", "橋 1")
     requests = [request_from(case) for case in cases]
     with grpc.insecure_channel(address) as channel, ThreadPoolExecutor(4) as pool:
         call = report_pb2_grpc.ReportServiceStub(channel).RenderReport
-        answers = list(pool.map(call, [report_pb2.RenderReportRequest(requests=requests)] * 4))
+        request = report_pb2.RenderReportRequest(requests=requests, project="橋 1")
+        answers = list(pool.map(call, [request] * 4))
         for bad in ([], requests[1:]):
             with pytest.raises(grpc.RpcError) as caught:
                 call(report_pb2.RenderReportRequest(requests=bad))

@@ -78,11 +78,14 @@ def folded_readings(readings: Iterable[tuple[str, str]]) -> list[tuple[str, str]
 def _fold(group: Sequence[tuple[Said, list[str]]], cases: int, itemised: bool) -> Folded:
     texts = [pieces for _, pieces in group]
     varying = [i for i, column in enumerate(zip(*texts, strict=True)) if len(set(column)) > 1]
-    details: dict[str, dict[str, None]] = {}
+    details: dict[str, dict[str, dict[str, None]]] = {}
     for each, pieces in group:
         values = ", ".join(pieces[i] for i in varying) * itemised
-        details.setdefault(each.case, {})[": ".join(filter(None, (each.file, values)))] = None
-    told = {case: _listed(list(filter(None, own))) for case, own in details.items()}
+        details.setdefault(each.case, {}).setdefault(values, {})[each.file] = None
+    told = {
+        case: _listed(" in ".join(filter(None, (v, _listed(files)))) for v, files in own.items())
+        for case, own in details.items()
+    }
     names = [f"{case} [{own}]" if own and case else case or own for case, own in told.items()]
     if len(told) == cases > 1 and (len(alike := set(told.values())) == 1 or not itemised):
         whose = f"all {cases}" + "".join(f" [{own}]" for own in alike if own and len(alike) == 1)
@@ -114,7 +117,8 @@ def _extremes(facts: str) -> str:
     )
 
 
-def _listed(items: Sequence[str]) -> str:
+def _listed(given: Iterable[str]) -> str:
+    items = list(filter(None, given))
     if len(items) <= _MOST_DETAILS:
         return "; ".join(items)
     return f"{items[0]} and {len(items) - 1} more"

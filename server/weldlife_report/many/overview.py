@@ -35,7 +35,7 @@ class Overview:
 
     def _folded(self, severity: str) -> list[Folded]:
         said = (each for case in self.assessed for each in said_of(case, severity))
-        return folded(said, len(self.cases), itemised=severity == "critical")
+        return folded(said, len(self.assessed), itemised=severity == "critical")
 
 
 def said_of(case: Named, severity: str) -> Iterator[Said]:
