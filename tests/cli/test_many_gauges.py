@@ -195,3 +195,9 @@ def test_a_cell_that_only_some_details_fill_is_noticed(columns, filled, blank, s
     assert answers["blank"]["verdict"] == "VERDICT_PASS"
     assert severities(answers["blank"], "cell-left-blank")[:1] == [severity] * bool(severity)
     assert severities(answers["filled"], "cell-left-blank") == []
+
+
+def test_a_factor_in_one_of_a_details_rows_holds_for_all_and_says_so():
+    (answer,) = table("scf,range_mpa,cycles", "a,2,40,1e5", "a,,40,1e5").values()
+    assert answer["damage"]["damage"] == pytest.approx(0.1)
+    assert severities(answer, "cell-left-blank") == ["CAUTION"]

@@ -58,9 +58,12 @@ class Blanks:
             scopes = {(key, self._scope(key, row)) for row in rows if key not in row.cells}
             if not (scopes := scopes & self._given.keys()) or self._is_replaced(key, cells):
                 continue
-            if key in cells and key not in _OF_A_ROW:
+            is_of_bands = key == "duration_s" and all(row.kind == "spectrum" for row in rows)
+            if key in cells and (key not in _OF_A_ROW or is_of_bands):
                 said = f"{place}: {key} is given in only some of the rows, and holds for them all."
-                yield wl.Notice("cell-left-blank", said, field=key, severity=wl.Severity.NOTE)
+                # These two could be meant for their own rows, which a detail cannot have.
+                severity = wl.Severity.CAUTION if key in (SCF, LIFE) else wl.Severity.NOTE
+                yield wl.Notice("cell-left-blank", said, field=key, severity=severity)
                 continue
             largest = max(self._largest[scope] for scope in scopes)
             stricter = self._stricter(key, largest, rows[0], cells, pass_s)

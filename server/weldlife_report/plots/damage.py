@@ -113,7 +113,7 @@ def _spectrum_on_curve(result: Any, is_small: bool, axes: Any) -> None:
     log_scale(axes, "x", first, last)
     log_scale(axes, "y", floor, highest * 1.4)
     axes.set(xlabel="Cycles", ylabel="Stress range (MPa)")
-    layout = {"ncols": 2, "fontsize": 6, "labelspacing": 0.2} if is_small else {"ncols": 5}
+    layout = {"ncols": 2, "fontsize": 6, "labelspacing": 0.2} if is_small else {"ncols": 3}
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, columnspacing=1, **layout)
 
 
