@@ -10,6 +10,7 @@ _METHODS = {
     wl.DamageRule: "model",
     wl.DesignCode: "resistance",
     wl.MeanStressCorrection: "correction",
+    wl.CodeEdition: "resistance",
     wl.Check: "run",
     wl.CrackGeometry: "crack",
     wl.GrowthLaw: "curve",

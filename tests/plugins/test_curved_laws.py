@@ -15,6 +15,7 @@ from support import critical, notice
 from weldlife.monitor.case import MonitorSpec
 from weldlife.monitor.evaluate import first_state
 from weldlife.testing import assert_conforms, check_plugin
+from weldlife_plugins.traffic.lambda_method import LambdaMethod
 
 MINE = wl.Detail("mine", "A")
 CURVE = wl.SNCurve(80, 2e6, 3, 59)
@@ -184,6 +185,20 @@ def test_what_cannot_be_exact_is_refused(registry):
     spec = MonitorSpec(sample_rate_hz=1, curve=CURVE, rule="mine")
     with pytest.raises(wl.InputError, match="cannot be monitored exactly"):
         first_state(spec, offering(wl.DamageRule, lambda *_: LAW), wl.Limits())
+
+
+def test_an_annex_with_a_law_has_no_lambda_method():
+    def resistance(detail, options, base, calculation):
+        return attrs.evolve(base(detail), curve=LAW).scaled(0.5)
+
+    names = {"name": "en1993-1-9:mine", "code": "en1993-1-9", "edition": "mine"}
+    registry = offering(wl.CodeEdition, resistance, **names, categories=lambda self, base: base)
+    detail = wl.Detail("en1993-1-9", "80", edition="mine")
+    case = wl.DamageCase(detail=detail, loading=wl.Spectrum([40], [1e5]))
+    assert wl.assess(case, registry=registry).life_cycles == pytest.approx(stromeyer(80))
+    given = LambdaMethod.example_options[0] | {"detail": detail}
+    with pytest.raises(wl.InputError, match="λ does not hold"):
+        wl.assess(wl.CustomCase("en1993-2-lambda", given), registry=registry)
 
 
 def test_a_pass_beyond_the_law_s_end_is_critical():

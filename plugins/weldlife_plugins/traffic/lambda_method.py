@@ -88,6 +88,9 @@ class LambdaMethod(wl.Check):
         if options.detail.code.strip().casefold() != CODE:
             raise wl.InputError("detail.code", f"got {options.detail.code!r}; must be {CODE!r}")
         resistance = wl.resistance_of(options.detail, calculation)
+        if isinstance(resistance.curve, wl.SNLaw):
+            problem = "has a curved S-N law, for which λ does not hold; sum the damage instead"
+            raise wl.InputError("detail.edition", problem)
         range_mpa = _range_mpa(options, calculation)
         factors = _factors(options, calculation)
         _hold_against_beam(options, calculation)
