@@ -26,6 +26,7 @@ from weldlife_cli.commands import (
     serve,
     worker,
 )
+from weldlife_cli.commands.models import weld
 from weldlife_cli.commands.settings_flags import with_settings
 from weldlife_cli.running.plugin_output import divert_plugin_output
 from weldlife_cli.running.wildcards import expanded
@@ -45,6 +46,7 @@ for command in (
     assess.assess,
     check.check,
     count.count,
+    weld.weld,
     fit.fit,
     inspect.inspect,
     init.init,

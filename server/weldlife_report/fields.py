@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from weldlife_api.convert import PACKED, unpacked
 from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_report.weld.points import weld_tables
 
 MOST_ROWS = 200
 _FEW_ROWS = 20
@@ -119,6 +120,8 @@ def own_tables(kind: str, result: Any, left_out: Collection[str] = ()) -> Iterat
     """Yield a result's tables, without the points that are only there to be plotted."""
     if kind == "columnar":
         yield _worst_rows(result)
+    elif kind == "weld_line":
+        yield from (Table(*each, len(each[2])) for each in weld_tables(result))
     elif kind == "count":
         yield _ranges(result)
         yield _cycle_matrix(result.matrix)

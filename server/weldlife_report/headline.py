@@ -18,6 +18,7 @@ _TITLES = {
     "sn_fit": "S-N curve from tests",
     "crack_growth": "Crack growth",
     "columnar": "Fatigue damage of many details",
+    "weld_line": "Fatigue damage along a weld toe",
     "error": "Not assessed",
 }
 # For each figure, the first of its fields that the result has.
@@ -37,11 +38,13 @@ _FIGURES: dict[str, Sequence[tuple[str, ...]]] = {
         ("critical_depth_mm", "end_depth_mm"),
         ("tolerable_depth_mm", "failure_probability"),
     ],
+    "weld_line": [("permissible_life_years",), ("worst_plane.max_range_mpa",), ("failing_points",)],
     "columnar": [("failing_rows",), ("worst_row",)],
 }
 _LABELS = {
     "damage": "Damage D",
     "shear.damage": "Damage D, in shear",
+    "worst_plane.max_range_mpa": "Largest range, worst point",
     "slope": "Slope m",
     "end_depth_mm": "Depth at the end",
     "inspection_interval_cycles": "Cycles between inspections",
@@ -81,8 +84,8 @@ def title_of(entry: Entry) -> str:
 def basis_of(entry: Entry) -> str:
     """Name the code, the model or the check that the case rests on."""
     provenance = entry.response.provenance
-    if entry.kind == "damage":
-        result = entry.result
+    if entry.kind in ("damage", "weld_line"):
+        result = getattr(entry.result, "worst_plane", entry.result)
         code = (
             f"{code_title(result.code)} ({provenance.edition})"
             if result.code

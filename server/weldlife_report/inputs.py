@@ -11,6 +11,8 @@ from weldlife_report import fields
 from weldlife_report.entry import Entry, Samples
 from weldlife_report.labels import KINDS_OF_LOADING
 
+_SHOWN_OTHERWISE = {"weld_line": ("points", "surface_mm")}
+
 
 @attrs.frozen(eq=False)
 class _Inline:
@@ -50,4 +52,8 @@ def input_values(entry: Entry) -> Iterator[tuple[str, object]]:
 
 
 def input_tables(entry: Entry) -> Iterator[fields.Table]:
-    yield from fields.tables(entry.case, {"stress_mpa", "records", "notices"}, given_only=True)
+    yield from fields.tables(
+        entry.case,
+        {"stress_mpa", "records", "notices", *_SHOWN_OTHERWISE.get(entry.kind, ())},
+        given_only=True,
+    )

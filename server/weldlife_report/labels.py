@@ -6,6 +6,8 @@ from weldlife_report.wording import label_and_unit
 
 # By `parent.field`, or else by `field`. The unit comes from the field's name.
 _LABELS = {
+    "along_mm": "Along the toe",
+    "worst_point": "Worst point, from 0",
     # The detail
     "code": "Design code",
     "category": "Detail category",

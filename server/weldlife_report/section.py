@@ -109,7 +109,7 @@ class Section:
 
     @property
     def load_factor(self) -> str:
-        if not self.utilisation or self.entry.kind not in ("damage", "reliability"):
+        if not self.utilisation or self.entry.kind not in ("damage", "reliability", "weld_line"):
             return ""
         return fields.load_factor_text(self.entry.result.load_factor, 3).replace("inf", "∞")
 
@@ -201,7 +201,7 @@ class Section:
     def _shown_otherwise(self) -> set[str]:
         if self.entry.kind == "damage":
             return {"curve", "source", "family", "options", "code"}
-        return {"toe", "mean_curve", "characteristic_curve"}
+        return {"toe", "worst_plane", "mean_curve", "characteristic_curve"}
 
     def _grids(self, tables: Iterable[fields.Table], digits: int) -> list[Grid]:
         kind = self.entry.kind

@@ -250,3 +250,16 @@ def test_files_of_toes(model, tmp_path, text):
     assert places(read(model(), tmp_path / "toe.csv", PLATE))[[0, -1]] == pytest.approx(
         np.array(TOE)
     )
+
+
+def test_a_toe_out_from_an_attachment_that_shares_no_nodes(model):
+    def block(counts, origin):
+        cells = list(itertools.product(*map(range, counts)))
+        return grid(cells, lambda i, j, k: (4 * i + origin[0], 5 * j, 5 * k + origin[1]))
+
+    plate, web = block((10, 2, 2), (0, 0)), block((2, 2, 3), (3, 10))
+    elements = np.vstack([plate.elements, web.elements + len(plate.nodes)])
+    mesh = plate._replace(nodes=np.vstack([plate.nodes, web.nodes]), elements=elements)
+    path = model(mesh, xx=103 - 2 * (mesh.nodes[:, 0] - 11))
+    assert not codes(read(path, TOE, PLATE))
+    assert doubts_of_pass(read(path, [[14, 0, 10], [14, 10, 10]], PLATE)) == {"toe-misplaced"}

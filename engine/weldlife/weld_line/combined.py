@@ -154,8 +154,9 @@ def _counted(stress: Array, weights: Array) -> Counted:
 
 def _banded(range_mpa: Array, cycles: Array) -> Counted:
     """Many ranges go into narrow bands that keep Σ n Δσ³, as the interaction sums them often."""
-    occurs = (cycles > 0) & (range_mpa > 0)
-    range_mpa, cycles = range_mpa[occurs], cycles[occurs]
+    if not (cycles.all() and range_mpa.all()):
+        occurs = (cycles > 0) & (range_mpa > 0)
+        range_mpa, cycles = range_mpa[occurs], cycles[occurs]
     max_mpa = float(range_mpa.max(initial=0))
     is_variable = bool(range_mpa.min(initial=max_mpa) < max_mpa * SAME_RANGE)
     if range_mpa.size <= _MOST_EXACT_RANGES:

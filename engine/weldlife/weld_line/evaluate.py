@@ -85,7 +85,7 @@ def _explain_point(survey: Survey, index: int, angle_deg: float, calculation: Wo
     calculation.step(
         survey.criteria.rule.planes_source if case.planes_within_deg is None else _USER,
         f"Worst fixed plane within ±{survey.within_deg:g}° of the toe's normal",
-        angle_deg,
+        round(angle_deg, 2) + 0.0,
         "°",
         formula="σ(θ) = σ⊥ cos²θ + σ∥ sin²θ + τ sin 2θ",
         is_default=case.planes_within_deg is None,

@@ -11,13 +11,11 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.errors import shown, unknown_name
 from weldlife.core.fields import Checked, MostItems
-from weldlife.core.registry import installed_registry, offers_of
 from weldlife_files.formats.channel_file import failures_of
-from weldlife_files.formats.offered import asked
-from weldlife_files.formats.opening import start_of
 from weldlife_files.history.progress import progress_bar
 from weldlife_files.meshes.faces import QUADRATIC, SHAPES, length, outer_faces
-from weldlife_files.meshes.interfaces import Indices, LoadStep, Model, ModelFormat, StressReader
+from weldlife_files.meshes.formats import format_of, model_formats
+from weldlife_files.meshes.interfaces import Indices, LoadStep, Model, StressReader
 from weldlife_files.meshes.surface import Surface
 from weldlife_files.table.data_file import Origin
 from weldlife_files.table.units import STRESS_MPA, key
@@ -61,20 +59,6 @@ def tensor_places(components: str) -> Indices:
     return np.array([[names.index("".join(sorted(a + b))) for b in "xyz"] for a in "xyz"])
 
 
-def format_of(path: Path, registry: wl.Registry | None = None) -> ModelFormat | None:
-    start = start_of(path)
-    claims = [each for each in _formats(registry) if asked(each, each.recognises, start)]
-    if len(claims) > 1:
-        names = " and as ".join(each.name for each in claims)
-        raise wl.InputError("", f"{path}: may be read as {names}; remove one of these plugins")
-    return claims[0] if claims else None
-
-
-def _formats(registry: wl.Registry | None) -> list[ModelFormat]:
-    usable = offers_of(registry or installed_registry()).usable()
-    return [each for each, _ in usable if isinstance(each, ModelFormat)]
-
-
 class OpenModel:
     """A model in mm and MPa."""
 
@@ -82,7 +66,7 @@ class OpenModel:
         self, path: Path, options: ModelOptions, registry: wl.Registry | None = None
     ) -> None:
         if (format := format_of(path, registry)) is None:
-            known = ", ".join(each.title for each in _formats(registry))
+            known = ", ".join(each.title for each in model_formats(registry))
             raise wl.InputError("", f"{path}: is no finite-element result. Formats: {known}")
         self.path, self.options, self.format = path, options, format
         with progress_bar(path, path) as progress, failures_of(format, Origin(path, path)):

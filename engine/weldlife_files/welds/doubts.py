@@ -11,11 +11,14 @@ from weldlife_files.welds.plate import Plate, said
 from weldlife_files.welds.read_out import at_stations, extrapolated, tensors_mpa, walk_out
 from weldlife_files.welds.survey import Survey
 from weldlife_files.welds.thickness import back_face
-from weldlife_files.welds.toe_path import directions
+from weldlife_files.welds.toe_path import ON_AN_EDGE, directions
 
 _MATTERS = 1.02
 """A reading that raises the largest range by less than this is within the method's own scatter."""
 _OTHER_SIDE_MATTERS = 1.1
+_BEHIND = 2.0
+"""Of the method's size: how far behind a toe the mesh's own is sought."""
+_MOST_PROBES = 100
 _MOST_ONWARD = 4000
 _MOST_INCREMENTS = 2000
 _LOADED_FROM, _SUSPECT_FROM = 0.3, 0.08
@@ -40,21 +43,47 @@ def _misplaced(survey: Survey) -> Iterator[wl.Notice]:
     toe, method = survey.toe, survey.method
     places, gaps, _ = survey.plate.edges.nearest(toe.places)
     is_behind = dot(unit(places - toe.places), survey.walk.stations[0].away) < -0.7
-    stray = np.flatnonzero(~toe.is_on_edge & is_behind & (gaps <= 2 * method.size_mm))
+    if not (toe.is_on_edge.any() or (is_behind & (gaps <= _BEHIND * method.size_mm)).any()):
+        places, gaps = _feet_of_other_parts(survey)
+        is_behind = gaps > ON_AN_EDGE * method.size_mm + 2 * survey.model.surface.resolution
+    stray = np.flatnonzero(~toe.is_on_edge & is_behind & (gaps <= _BEHIND * method.size_mm))
     if not stray.size:
         return
     worst = stray[gaps[stray].argmax()]
-    found = f"The toe lies up to {gaps[worst]:.3g} mm out from the mesh's concave edge"
+    found = f"The toe lies up to {gaps[worst]:.3g} mm out from the mesh's weld or attachment"
     yield wl.Notice(
         "toe-misplaced",
-        f"{found}, as at {said(toe.shown[worst])}, where that is at {said(places[worst])}.",
+        f"{found}, as at {said(toe.shown[worst])}, where that ends at {said(places[worst])}.",
         field="toe",
     )
     factor = survey.factor(survey.read(survey.plate, places[stray], survey.tangents[stray]))
     if factor > 1:
-        stricter = wl.Stricter("the toe on that edge", range_factor=factor)
-        message = "A toe that lies out from the concave edge reads low."
+        stricter = wl.Stricter("the toe there", range_factor=factor)
+        message = "A toe that lies out from the mesh's weld or attachment reads low."
         yield wl.Notice("toe-misplaced", message, field="toe", stricter=stricter)
+
+
+def _feet_of_other_parts(survey: Survey) -> tuple[wl.Array, wl.Array]:
+    """Tied parts and expanded shells stand on the plate without sharing an edge with it."""
+    toe, size_mm, patches = survey.toe, survey.method.size_mm, survey.model.surface.patches
+    tried = np.union1d(
+        np.arange(0, len(toe.places), len(toe.places) // _MOST_PROBES + 1), survey.peak
+    )
+    spots = survey.plate.locator.locate(toe.places[tried])
+    away = unit(np.cross(survey.tangents[tried], spots.normals))
+    above = spots.places + 0.01 * size_mm * spots.normals
+    index, found = survey.whole.near(above, np.full(tried.size, _BEHIND * size_mm))
+    offsets = found.places - spots.places[index]
+    behind_mm = -dot(offsets, away[index])
+    is_foot = (patches[found.faces] != patches[spots.faces[index]]) & (
+        dot(found.normals, away[index]) > 0.3
+    )
+    is_foot &= length(offsets + behind_mm[:, None] * away[index]) < 0.1 * size_mm
+    gaps = np.full(len(toe.places), np.inf)
+    np.minimum.at(gaps, tried[index[is_foot]], behind_mm[is_foot])
+    places = toe.places.copy()
+    places[tried] -= np.nan_to_num(gaps[tried], posinf=0)[:, None] * away
+    return places, gaps
 
 
 def _cut_short(survey: Survey) -> Iterator[wl.Notice]:

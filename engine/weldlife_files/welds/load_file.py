@@ -154,6 +154,7 @@ def _ranges(
 def _doubts(file: DataFile, columns: Sequence[Column], pairing: str) -> Iterator[wl.Notice]:
     if len(columns) > 1:
         message = f"{file.path.name}: the columns go by their order: {pairing}."
+        message += " Each step must hold its load alone, without those of earlier steps."
         yield wl.Notice("load-columns", message, field="loads", severity=wl.Severity.NOTE)
     if with_unit := [str(column) for column in columns if column.unit]:
         yield wl.Notice(

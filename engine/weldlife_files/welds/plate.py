@@ -46,6 +46,8 @@ def find_plate(
     plates = [Plate.of(surface, patch, method) for patch in np.unique(surface.patches[touching])]
     misses = [np.isinf(plate.locator.locate(toe_mm, within_mm).gaps) for plate in plates]
     holding = [plate for plate, missed in zip(plates, misses, strict=True) if not missed.any()]
+    welded = [plate for plate in holding if (plate.edges.nearest(toe_mm)[1] <= within_mm).all()]
+    holding = welded or holding
     if len(holding) > 1:
         raise wl.InputError(
             "plate_point",

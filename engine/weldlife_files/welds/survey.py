@@ -8,7 +8,7 @@ from weldlife_files.meshes.locating import Locator
 from weldlife_files.meshes.opening import OpenModel
 from weldlife_files.welds.method import Method
 from weldlife_files.welds.plate import Plate, find_plate, said
-from weldlife_files.welds.read_out import at_stations, extrapolated, walk, walk_out
+from weldlife_files.welds.read_out import Walk, at_stations, extrapolated, walk, walk_out
 from weldlife_files.welds.toe_path import Toe, trace
 
 _MOST_SAMPLES = 1000
@@ -34,14 +34,8 @@ class Survey:
         self.toe = toe = trace(given_mm, self.plate, method)
         self.tangents = toe.tangents * _side(self.plate, toe, plate_point_mm, method)
         self.walk = walk_out(self.plate.locator, toe.places, self.tangents, method)
-        for index in np.flatnonzero(~self.walk.has_arrived)[:1]:
-            raise wl.InputError(
-                "toe",
-                f"at {said(toe.shown[index])}, the read-out points leave the plate's face before "
-                f"they are {method.distances_mm[-1]:g} mm from the toe, as they do at "
-                f"{np.count_nonzero(~self.walk.has_arrived)} of {len(toe.places)} points. Check "
-                "the thickness, and that the plate point is not on the weld; or shorten the toe",
-            )
+        if not self.walk.has_arrived.all():
+            raise _left_the_plate(toe, self.walk, method)
         self.at_stations_mpa = at_stations(model, self.walk)
         for _, _, point, step in np.argwhere(~np.isfinite(self.at_stations_mpa))[:1]:
             place = f"near {said(toe.shown[point])} in step {model.steps[step].name}"
@@ -50,6 +44,7 @@ class Survey:
         kept = [*range(0, loads.shape[1], loads.shape[1] // _MOST_SAMPLES + 1)]
         self._loads = loads[:, [*kept, *loads.argmin(axis=1), *loads.argmax(axis=1)]]
         self._ranges_mpa = self._ranges(self.hot_spot_mpa)
+        self.peak = int(self._ranges_mpa.argmax())
         self.matters = self._ranges_mpa >= self._ranges_mpa.max() / 2
         """The points that a better mesh might show to govern."""
 
@@ -70,6 +65,19 @@ class Survey:
     def _ranges(self, stresses_mpa: wl.Array) -> wl.Array:
         parts = np.array_split(stresses_mpa[:2], stresses_mpa.shape[1] // _POINTS_TOGETHER + 1, 1)
         return np.concatenate([np.hypot(*np.ptp(part @ self._loads, axis=2)) for part in parts])
+
+
+def _left_the_plate(toe: Toe, found: Walk, method: Method) -> wl.InputError:
+    left, arrived = np.flatnonzero(~found.has_arrived), np.flatnonzero(found.has_arrived)
+    advice = "Check the thickness, and that the plate point is not on the weld"
+    if arrived.size:
+        run = max(np.split(arrived, np.flatnonzero(np.diff(arrived) > 1) + 1), key=len)
+        advice = f"It can be read from {said(toe.shown[run[0]])} to {said(toe.shown[run[-1]])}"
+    return wl.InputError(
+        "toe",
+        f"at {left.size} of {len(toe.places)} points, such as {said(toe.shown[left[0]])}, the "
+        f"read-out points leave the plate's face within {method.distances_mm[-1]:g} mm. {advice}",
+    )
 
 
 def _side(plate: Plate, toe: Toe, plate_point_mm: wl.Array, method: Method) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import weldlife as wl
-from weldlife_files.meshes.faces import QUADRATIC, dot
+from weldlife_files.meshes.faces import QUADRATIC, dot, length
 from weldlife_files.meshes.locating import Locator, Spots, depth_along
 from weldlife_files.welds.method import Method
 from weldlife_files.welds.plate import said
@@ -22,6 +22,7 @@ _AGREES = 0.03
 """Of the thickness: how far the mesh may differ before it is refused, and before it is noticed."""
 _MOST_RAYS = 15
 _STIFFENER_FROM = 3.0
+_THICK_FROM_MM = 25.0
 _LONGER_ELEMENTS = 1.35
 """A free mesh scatters this much about its nominal size."""
 _COARSE_UP_TO = 2.6
@@ -48,16 +49,27 @@ def doubts_of_thickness(survey: Survey, *, is_half: bool) -> Iterator[wl.Notice]
     if method.is_on_an_edge:
         if is_found.mean() > 0.5:
             yield _wrong_type(survey)
+        elif (span_mm := _straight_span_mm(survey)) > max(
+            1.5 * method.thickness_mm, _THICK_FROM_MM
+        ):
+            yield wl.Notice(
+                "thickness-contradicted",
+                f"The toe is {span_mm:.4g} mm long, too long to cross the edge of a plate of "
+                f"{method.thickness_mm:g} mm.",
+                field="detail.thickness_mm",
+                stricter=wl.Stricter("the plate's true thickness"),
+            )
         return
     spots, missed = stations[0].spots, np.flatnonzero(~is_found.any(axis=0))
     tried = missed[:: missed.size // _MOST_RAYS + 1]
     surface = survey.model.surface
-    depths_mm = np.array(
-        [depth_along(surface, spots.places[i], -spots.normals[i])[0] for i in tried]
-    )
+    rays = [depth_along(surface, spots.places[i], -spots.normals[i]) for i in tried]
+    depths_mm, cosines = np.reshape(rays, (-1, 2)).T
     if missed.size == len(spots.places):
         raise _contradicted(method, float(np.median(depths_mm)), expected_mm)
-    if missed.size:
+    # At a bevelled rim, the ray leaves through the side and tells nothing of the thickness.
+    depths_mm = np.where((cosines > 0.9) | (depths_mm > expected_mm), depths_mm, np.inf)
+    if np.isfinite(depths_mm).any():
         is_stiffened = depths_mm.min() > _STIFFENER_FROM * expected_mm
         yield wl.Notice(
             "thickness-contradicted",
@@ -85,6 +97,10 @@ def doubts_of_thickness(survey: Survey, *, is_half: bool) -> Iterator[wl.Notice]
                 range_factor=max(factor, (mesh_mm / expected_mm) ** 2, 1.001),
             ),
         )
+
+
+def _straight_span_mm(survey: Survey) -> float:
+    return float(length(survey.toe.places - survey.toe.places[0]).max())
 
 
 def _contradicted(method: Method, mesh_mm: float, expected_mm: float) -> wl.InputError:

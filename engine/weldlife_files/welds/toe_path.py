@@ -16,7 +16,7 @@ from weldlife_files.meshes.interfaces import Indices
 from weldlife_files.welds.method import Method
 from weldlife_files.welds.plate import Plate, said
 
-_ON_AN_EDGE = 0.03
+ON_AN_EDGE = 0.03
 """Of the method's size: a point this near to a concave edge is moved onto it."""
 _CORNER_COSINE = np.cos(np.radians(35))
 _REVERSAL_COSINE = np.cos(np.radians(125))
@@ -38,7 +38,7 @@ class Toe(NamedTuple):
 
 def trace(given_mm: wl.Array, plate: Plate, method: Method) -> Toe:
     given_mm, is_repeated = _in_order(given_mm, 1e-4 * method.size_mm)
-    within_mm = _ON_AN_EDGE * method.size_mm + 2 * plate.locator.surface.resolution
+    within_mm = ON_AN_EDGE * method.size_mm + 2 * plate.locator.surface.resolution
     on_edge, gaps, _ = plate.edges.nearest(given_mm)
     is_on_edge = gaps <= within_mm
     anchors = np.where(is_on_edge[:, None], on_edge, plate.locator.locate(given_mm).places)

@@ -66,7 +66,12 @@ class Place(Checked):
             raise wl.InputError("toe_nodes", f"must have from 1 to {MOST_POINTS} numbers")
 
 
-OWN_FIELDS = (*attrs.fields_dict(Place), *attrs.fields_dict(ModelOptions), *_LOADS_OPTIONS)
+OWN_FIELDS = (
+    *attrs.fields_dict(Place),
+    *attrs.fields_dict(ModelOptions),
+    *_LOADS_OPTIONS,
+    "load_range",
+)
 """What is said of a weld beside the fields of its case."""
 
 
@@ -109,6 +114,8 @@ class WeldReader:
             for name in loads.fields.keys() & fields.keys() - {"duration_s"}:
                 raise wl.InputError(name, "is given together with a file of loads; give one")
             fields, readings = loads.fields | fields, [loads.reading]
+        if "load_range" in fields:
+            fields |= _one_band(fields, names)
         fields["method"] = method.name
         blank = wl.ToePoint(normal_mpa=np.zeros(len(names)))
         case = build(wl.WeldLineCase, fields | {"points": [blank]})
@@ -130,6 +137,20 @@ class WeldReader:
 
 def _taken(fields: dict[str, Any], names: Any) -> dict[str, Any]:
     return {name: fields.pop(name) for name in names if name in fields}
+
+
+def _one_band(fields: dict[str, Any], steps: Sequence[str]) -> dict[str, Any]:
+    """Turn `load_range`, with a range for each step, into the case's matrix."""
+    for name in fields.keys() & {"loads", "load_ranges"}:
+        raise wl.InputError("load_range", f"is given together with {name}; give one")
+    with within("load_range"):
+        ranges = numeric_array(np.atleast_1d(fields.pop("load_range")))
+    if ranges.size != len(steps):
+        wanted = f"must have one for each of the {len(steps)} load steps ({', '.join(steps[:20])})"
+        raise wl.InputError("load_range", f"has {ranges.size} ranges; {wanted}")
+    if "cycles" not in fields:
+        raise wl.InputError("cycles", "is not given; load_range needs it")
+    return {"load_ranges": ranges[:, None], "cycles": np.atleast_1d(fields["cycles"])}
 
 
 def _method(fields: dict[str, Any]) -> Method:

@@ -13,6 +13,7 @@ from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_cli.cases.details import read_details
 from weldlife_cli.cases.prepared import Prepared, Preparer
 from weldlife_cli.cases.shelf import Shelf
+from weldlife_cli.cases.welds import each_weld
 from weldlife_cli.views.output import print_readings, refusal
 from weldlife_files.formats.decoding import decoded
 from weldlife_files.reading import encodable
@@ -55,7 +56,7 @@ def read_cases(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessRespons
         for content in _documents(path, text, suffix):
             shelf.expect(content)
     has_nulls = "null" in text
-    for content in _documents(path, text, suffix):
+    for content in itertools.chain.from_iterable(map(each_weld, _documents(path, text, suffix))):
         try:
             if isinstance(content, wl.InputError):
                 raise content

@@ -14,6 +14,7 @@ from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_cli.cases.request_fields import request_from
 from weldlife_cli.cases.shelf import Shelf, snake_case
+from weldlife_cli.cases.welds import message_of
 from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.history.recording import Recording
 from weldlife_files.loadings import options_among
@@ -75,6 +76,7 @@ class Preparer:
     doubts: list[wl.Notice] = attrs.field(factory=list)
     """Notices that belong to no one file."""
     _noted: list[tuple[str, str]] = attrs.field(factory=list)
+    _weld: wl.WeldLineCase | None = None
     _counts_only: bool = False
     _needs_means: bool = False
 
@@ -88,6 +90,8 @@ class Preparer:
                 r"--([\w-]+)$", lambda flag: flag[1].replace("-", "_"), error.field
             )
             raise
+        if self._weld is not None:
+            request.weld_line.CopyFrom(message_of(self._weld))
         if self.recordings and len(empty_histories(request)) != len(self.recordings):
             raise wl.InputError("history", "has no samples; give each one a file or stress_mpa")
         every = [
@@ -111,12 +115,14 @@ class Preparer:
         )
 
     def _resolve(self, message: str, content: dict[str, Any]) -> dict[str, Any]:
-        if message not in _FILLED_FROM_FILE:
-            places = "history, spectrum, influence_line, stream, psd, sn_fit or extremes"
+        if message not in (*_FILLED_FROM_FILE, "WeldLineCase"):
+            places = "history, spectrum, influence_line, stream, psd, sn_fit, extremes or weld_line"
             raise wl.InputError("file", f"goes only in a {places}")
         fields = {snake_case(name): value for name, value in content.items()}
         if len(fields) < len(content):
             raise wl.InputError("", "has a field twice, in two spellings; give it once")
+        if message == "WeldLineCase":
+            return self._weld_line(fields)
         name = fields.pop("file")
         if not isinstance(name, str):
             raise wl.InputError("file", f"got {shown(name)}; must be a path")
@@ -147,6 +153,13 @@ class Preparer:
                 table = read_defects(file, options)
         self.note(table.reading_with(fields))
         return table.fields | {name: value for name, value in fields.items() if value is not None}
+
+    def _weld_line(self, fields: dict[str, Any]) -> dict[str, Any]:
+        weld, files = self.shelf.welds.read(fields, self.shelf.path)
+        self._weld, self.files = weld.case, [*self.files, *files]
+        for reading in weld.readings:
+            self.note(reading)
+        return {}
 
     def _history(self, path: Path, options: ReadOptions, fields: dict[str, Any]) -> dict[str, Any]:
         allow_gaps = str(fields.get("gaps") or "refuse").strip().lower() != "refuse"

@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 import weldlife as wl
+from weldlife_cli.cases.welds import Welds
 from weldlife_files.history.recording import Recording
 from weldlife_files.loadings import Found, LoadingReader, options_among
 from weldlife_files.roles.naming import is_pattern
@@ -23,6 +24,7 @@ class Shelf:
 
     folder: Path
     spool: Spool
+    welds: Welds = attrs.field(factory=Welds)
     _expected: dict[object, dict[ReadOptions, None]] = attrs.field(factory=dict)
     _found: dict[object, dict[ReadOptions, Found]] = attrs.field(factory=dict)
 

@@ -12,8 +12,8 @@ def init(
     kind: Annotated[
         str,
         typer.Argument(
-            help="damage, traffic, psd, lambda, count, reliability, defect, sn_fit, crack_growth "
-            "or columnar."
+            help="damage, traffic, psd, lambda, count, reliability, defect, sn_fit, crack_growth, "
+            "columnar or weld_line."
         ),
     ],
     file: Annotated[

@@ -1,10 +1,12 @@
 """Lays a result out for a terminal, in a few lines. `--json` has everything."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from weldlife.core.errors import printable
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_cli.views.columns import table
+from weldlife_cli.views.weld import weld_lines
 from weldlife_report.entry import Entry
 from weldlife_report.fields import (
     Table,
@@ -42,24 +44,30 @@ _LEFT_OUT = {
 def result_view(entry: Entry, *, full: bool = False) -> str:
     response = entry.response
     kind = response.WhichOneof("result") or ""
-    result, left_out = getattr(response, kind), _LEFT_OUT.get(kind, set())
+    result = getattr(response, kind)
     notices = by_severity(response)
     lines = [
         _heading(response, notices),
         *_said("CRITICAL", own_notices(entry, "critical", full=full)),
     ]
-    values = dict(scalars(result, left_out))
-    first = {name: values[name] for name in _FIRST.get(kind, ()) if name in values}
-    if rows := [(name, _cell(value)) for name, value in (first | values).items()]:
-        lines.append(table(rows))
-    for each in own_tables(kind, result, left_out):
-        lines += _table_lines(each)
+    lines += weld_lines(result) if kind == "weld_line" else _figure_lines(kind, result)
     lines += factor_lines(response)
     lines += _said("caution", own_notices(entry, "cautions", full=full))
     if notices.notes:
         codes = printable(", ".join(dict.fromkeys(note.code for note in notices.notes)))
         lines.append(f"  {counted(notices.notes, 'note')}, in full in --json or --report: {codes}")
     return "\n".join(lines) + "\n"
+
+
+def _figure_lines(kind: str, result: Any) -> list[str]:
+    lines, left_out = [], _LEFT_OUT.get(kind, set())
+    values = dict(scalars(result, left_out))
+    first = {name: values[name] for name in _FIRST.get(kind, ()) if name in values}
+    if rows := [(name, _cell(value)) for name, value in (first | values).items()]:
+        lines.append(table(rows))
+    for each in own_tables(kind, result, left_out):
+        lines += _table_lines(each)
+    return lines
 
 
 def factor_lines(response: pb.AssessResponse) -> Iterator[str]:
@@ -73,7 +81,7 @@ def _heading(response: pb.AssessResponse, notices: Notices) -> str:
     kind, figures = response.WhichOneof("result") or "", []
     if response.HasField("utilisation"):
         figures = [verdict_word(response), f"utilisation {utilisation_text(response.utilisation)}"]
-        if kind in ("damage", "reliability"):
+        if kind in ("damage", "reliability", "weld_line"):
             figures.append(f"load factor {load_factor_text(getattr(response, kind).load_factor)}")
     if notices.critical:
         figures.append(f"with {counted(notices.critical, 'CRITICAL notice')}")

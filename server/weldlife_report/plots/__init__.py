@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from weldlife_report.entry import Entry
 from weldlife_report.joint_sketches import joint_sketch
-from weldlife_report.plots import checks, crack, damage, history, loadings, statistics
+from weldlife_report.plots import checks, crack, damage, history, loadings, statistics, weld
 from weldlife_report.plots.canvas import Sketch, svg_of
 
 _SKETCHES: dict[str, Callable[[Entry], Iterator[Sketch]]] = {
@@ -19,6 +19,7 @@ _SKETCHES: dict[str, Callable[[Entry], Iterator[Sketch]]] = {
     "defect": statistics.defect_sketches,
     "crack_growth": crack.sketches,
     "custom": checks.sketches,
+    "weld_line": weld.sketches,
     "sn_fit": statistics.fit_sketches,
 }
 

@@ -45,6 +45,10 @@ def sketches(entry: Entry, *, in_brief: bool = False) -> Iterator[Sketch]:
     yield from falling_limit_sketches(result)
 
 
+def spectrum_sketch(result: Any, caption: str) -> Sketch:
+    return Sketch(caption, partial(_spectrum_on_curve, result, False), height_inches=2.9)
+
+
 def falling_limit_sketches(result: Any) -> Iterator[Sketch]:
     if result.falling_limit.damage:
         caption = "The range up to which cycles do no harm, as damage grows."
