@@ -20,7 +20,7 @@ def typeset(text: str) -> Markup:
     html = _SCIENTIFIC.sub(_scientific, str(escape(visible(text))))
     html = _POWER.sub(lambda found: f"<sup>{(found[2] or found[1]).replace('-', '−')}</sup>", html)
     html = _INDEX.sub(lambda found: "{}<sub>{}</sub>".format(*filter(None, found.groups())), html)
-    return Markup(html.replace(" - ", " − "))
+    return Markup(html.replace(" - ", " − ").replace("(-", "(−"))
 
 
 def _scientific(found: re.Match[str]) -> str:
