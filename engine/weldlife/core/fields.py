@@ -3,6 +3,7 @@
 import functools
 import math
 import numbers
+import operator
 import types
 import typing
 from collections.abc import Callable, Mapping, Sequence
@@ -104,6 +105,25 @@ def build(cls: type[T], values: Mapping[str, Any]) -> T:
         raise
     except ValueError as error:  # from the class's own attrs validators
         raise InputError("", str(error.args[0] if error.args else error)) from error
+
+
+def replaced(record: T, **changes: Any) -> T:
+    """As `attrs.evolve`, in half the time."""
+    return type(record)(**values_of(record) | changes)
+
+
+def values_of(record: object) -> dict[str, Any]:
+    """Return the arguments that would build the record again."""
+    names, get = _arguments(type(record))
+    return dict(zip(names, get(record), strict=False))
+
+
+@cached
+def _arguments(cls: Any) -> tuple[list[str], Callable[[Any], tuple[Any, ...]]]:
+    fields = [field for field in attrs.fields(cls) if field.init]
+    # One name more, so that even a single field comes as a tuple.
+    get = operator.attrgetter(*(field.name for field in fields), "__class__")
+    return [field.alias for field in fields], get
 
 
 def exactly_one(record: object, *names: str) -> None:

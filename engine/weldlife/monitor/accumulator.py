@@ -7,17 +7,18 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from weldlife.core.fields import Array
+from weldlife.core.fields import Array, replaced
 from weldlife.core.samples import PART_SAMPLES
 from weldlife.damage.case import later_factor
 from weldlife.loading.counting.counter import Cycles, Stack, joined
+from weldlife.loading.kinds import MAX_RANGE_MPA
 from weldlife.monitor.case import MonitorSpec, damage_case
 from weldlife.monitor.gauge import long_run_samples
 from weldlife.monitor.history import ORIGIN, Hours, Mark, kept_hours, row_of
 from weldlife.monitor.left_out import with_left_out
 from weldlife.monitor.plausible import implausible, overshoot_mpa
 from weldlife.monitor.state import MonitorState, band_bounds_mpa
-from weldlife.monitor.sums import with_cycles
+from weldlife.monitor.summing.sums import with_cycles
 
 _RUNS_TOGETHER = 1000
 
@@ -52,11 +53,11 @@ class Accumulator:
 
     @property
     def state(self) -> MonitorState:
-        return attrs.evolve(self._state, residue_mpa=self._stack.points_mpa.copy())
+        return replaced(self._state, residue_mpa=self._stack.points_mpa.copy())
 
     def feed(self, stress_mpa: Array, watch: Callable[[int], None] = lambda points: None) -> None:
         """Count the next samples. `watch` hears the residue's size now and then, and may raise."""
-        outside = implausible(self._spec, self.state, stress_mpa)
+        outside = implausible(self._spec, self._state, self._stack.points_mpa, stress_mpa)
         for first, end in self._spans(stress_mpa.size):
             for start in range(first, end, PART_SAMPLES):
                 part = slice(start, min(start + PART_SAMPLES, end))
@@ -76,6 +77,13 @@ class Accumulator:
     def ended(self, residue: str = "") -> MonitorState:
         """Return the sums as if the record ended here, or refuse a residue that has none."""
         return with_cycles(self._state, self._residue(residue), self._case, self._spec.gate_mpa)
+
+    def check_residue(self) -> None:
+        """Refuse a residue that would make every later reading fail."""
+        span_mpa = 2 * float(np.abs(self._stack.points_mpa).max(initial=0))
+        factor = max(later_factor(self._case), 1)
+        if self._case.mean_stress is not None or span_mpa * factor > MAX_RANGE_MPA:
+            self.ended()
 
     def bands(self) -> Bands:
         state, factor = self.ended(), later_factor(self._case)
@@ -97,15 +105,16 @@ class Accumulator:
 
     def _mark(self, hour: int) -> None:
         self.marks.append(Mark(hour, row_of(self.ended())))
-        self._state = attrs.evolve(self._state, open_range_mpa=0.0)
+        self._state = replaced(self._state, open_range_mpa=0.0)
 
     def _count(self, samples: Array) -> None:
+        from weldlife.monitor.summing.kernels import largest_new_range
+
         before_mpa = self._stack.points_mpa.copy()
         closed = self._stack.push(samples, 0)
         self._waiting.append(closed)
-        opened_mpa = np.abs(np.diff(_changed_part(self._stack.points_mpa, before_mpa)))
-        for range_mpa in (closed.range_mpa, opened_mpa):
-            self._largest_mpa = max(self._largest_mpa, float(range_mpa.max(initial=0)))
+        new_mpa = largest_new_range(closed.range_mpa, self._stack.points_mpa, before_mpa)
+        self._largest_mpa = max(self._largest_mpa, new_mpa)
 
     def _count_around(
         self, samples: Array, outside: NDArray[np.bool_], watch: Callable[[int], None]
@@ -141,7 +150,7 @@ class Accumulator:
         gauge, local_mpa = state.gauge, self._largest_mpa * spec.stress_concentration_factor
         if counted.size:
             gauge = gauge.after(counted, long_run_samples(spec.sample_rate_hz))
-        self._state = attrs.evolve(
+        self._state = replaced(
             state,
             samples=state.samples + counted.size,
             missing_samples=state.missing_samples + missing,
@@ -163,10 +172,3 @@ class Accumulator:
         if (residue or self._spec.residue) == "closed":
             return self._stack.followed_by(self._stack)[0]
         return self._stack.half_cycles(0, self._stack.depth)
-
-
-def _changed_part(residue_mpa: Array, before_mpa: Array) -> Array:
-    """Return the residue from the last point that it shares with an earlier one."""
-    shared = min(residue_mpa.size, before_mpa.size)
-    differs = np.append(residue_mpa[:shared] != before_mpa[:shared], True)
-    return residue_mpa[max(int(differs.argmax()) - 1, 0) :]

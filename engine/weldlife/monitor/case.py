@@ -88,6 +88,19 @@ class MonitorSpec(Checked):
             with within(f"accepted_notices[{index}]"):
                 Notice(code, "")
 
+    @functools.cached_property
+    def _damage_case(self) -> DamageCase:
+        return DamageCase(
+            loading=_no_loading(),
+            detail=self.detail,
+            curve=self.curve,
+            rule=self.rule,
+            rule_options=self.rule_options,
+            damage_limit=self.damage_limit,
+            stress_concentration_factor=self.stress_concentration_factor,
+            mean_stress=self.mean_stress,
+        )
+
     def _check_plausible_range(self) -> None:
         low_mpa, high_mpa = self.plausible_min_mpa, self.plausible_max_mpa
         if low_mpa is None or high_mpa is None:
@@ -127,16 +140,7 @@ def plausible_mpa(spec: MonitorSpec) -> tuple[float, float]:
 
 
 def damage_case(spec: MonitorSpec) -> DamageCase:
-    return DamageCase(
-        loading=_no_loading(),
-        detail=spec.detail,
-        curve=spec.curve,
-        rule=spec.rule,
-        rule_options=spec.rule_options,
-        damage_limit=spec.damage_limit,
-        stress_concentration_factor=spec.stress_concentration_factor,
-        mean_stress=spec.mean_stress,
-    )
+    return spec._damage_case  # noqa: SLF001 - kept off the public class
 
 
 @functools.cache

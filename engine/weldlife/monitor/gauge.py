@@ -1,12 +1,13 @@
 """Follows a gauge for sticking and clipping, in a few numbers. These are a stored format."""
 
+import math
 from collections.abc import Sequence
 from typing import Annotated, TypeAlias
 
 import attrs
-import numpy as np
 
 from weldlife.core.fields import About, Array
+from weldlife.loading.counting.counter import read_only
 
 _Count: TypeAlias = Annotated[int, About(at_least=0)]
 LEAST_STUCK_SAMPLES = 50
@@ -34,14 +35,19 @@ class Rail:
                 return level_mpa
         return self.passed_mpa
 
-    def after(self, samples: Array, repeats: Array, rest_mpa: float, seen: int) -> "Rail":
-        """`repeats` are those of the samples that equal the one before."""
-        if len(self.levels_mpa) == _LEVELS:
-            if samples.max() < self.levels_mpa[-1]:
-                return self
-            samples = samples[samples >= self.levels_mpa[-1]]
-        levels_mpa, counts = np.unique(samples, return_counts=True)
-        merged = dict(zip(levels_mpa[-_LEVELS:].tolist(), counts[-_LEVELS:].tolist(), strict=True))
+    def after(
+        self, samples: Array, sign: float, before_mpa: float, rest_mpa: float, seen: int
+    ) -> "Rail":
+        """Follow the samples on the side with this sign. `before_mpa` precedes them."""
+        from weldlife.monitor.summing import kernels
+
+        least_mpa = self.levels_mpa[-1] if len(self.levels_mpa) == _LEVELS else -math.inf
+        levels_mpa, counts, dwells = kernels.outermost(
+            samples, sign, before_mpa, float(least_mpa), _LEVELS
+        )
+        if not levels_mpa.size:
+            return self
+        merged = dict(zip(levels_mpa.tolist(), map(int, counts.tolist()), strict=True))
         for level_mpa, count in zip(self.levels_mpa, self.counts, strict=True):
             merged[level_mpa] = merged.get(level_mpa, 0) + count
         outermost = sorted(merged, reverse=True)[:_LEVELS]
@@ -49,8 +55,8 @@ class Rail:
         return Rail(
             levels_mpa=outermost,
             counts=[merged[level_mpa] for level_mpa in outermost],
-            dwells=self.dwells * stays + int(np.count_nonzero(repeats == outermost[0])),
-            passed_mpa=self.passed_mpa if stays else self.clipped_mpa(rest_mpa, seen),
+            dwells=self.dwells * stays + dwells * bool(levels_mpa[0] == outermost[0]),
+            passed_mpa=self.passed_mpa if stays else self.clipped_mpa(sign * rest_mpa, seen),
         )
 
 
@@ -87,27 +93,21 @@ class Gauge:
 
     def after(self, samples: Array, long_run_samples: float) -> "Gauge":
         """Follow one or more samples."""
+        from weldlife.monitor.summing.kernels import runs_in
+
+        samples = read_only(samples)
         first_mpa = self.first_mpa if self.samples else float(samples[0])
-        is_repeat = np.empty(samples.size, bool)
-        is_repeat[0] = self.samples and samples[0] == self.last_mpa
-        np.equal(samples[1:], samples[:-1], out=is_repeat[1:])
-        repeats = samples[is_repeat]
-        if repeats.size:
-            runs = np.diff(
-                np.flatnonzero(~is_repeat), prepend=-self.run_samples, append=samples.size
-            )
-        else:
-            runs = np.array([self.run_samples, 1])
-        ended = runs[:-1]
+        last_mpa = float(self.last_mpa) if self.samples else math.nan
+        run, longest, stuck = runs_in(samples, last_mpa, self.run_samples, float(long_run_samples))
         return Gauge(
             samples=self.samples + samples.size,
             first_mpa=first_mpa,
             last_mpa=float(samples[-1]),
-            run_samples=int(runs[-1]),
-            longest_run_samples=max(self.longest_run_samples, int(runs.max())),
-            stuck_samples=self.stuck_samples + int(ended[ended >= long_run_samples].sum()),
-            high=self.high.after(samples, repeats, first_mpa, self.samples),
-            low=self.low.after(-samples, -repeats, -first_mpa, self.samples),
+            run_samples=run,
+            longest_run_samples=max(self.longest_run_samples, longest),
+            stuck_samples=self.stuck_samples + stuck,
+            high=self.high.after(samples, 1.0, last_mpa, first_mpa, self.samples),
+            low=self.low.after(samples, -1.0, last_mpa, first_mpa, self.samples),
         )
 
 

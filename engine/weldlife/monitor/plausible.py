@@ -14,13 +14,15 @@ _BEARABLE_MPA = 500.0
 _AS_GAP = "Leave lost samples out, and send those after them with their own offset and after_gap"
 
 
-def implausible(spec: MonitorSpec, state: MonitorState, samples: Array) -> NDArray[np.bool_] | None:
+def implausible(
+    spec: MonitorSpec, state: MonitorState, residue_mpa: Array, samples: Array
+) -> NDArray[np.bool_] | None:
     """Say which samples to split off, or None if all are to be counted; or else refuse them."""
     low_mpa, high_mpa = plausible_mpa(spec)
     least_mpa, most_mpa = float(samples.min()), float(samples.max())
     if low_mpa <= least_mpa and most_mpa <= high_mpa:
         if spec.plausible_min_mpa is None and max(-least_mpa, most_mpa) >= min(MARKS):
-            _refuse_marks(state, samples)
+            _refuse_marks(state, residue_mpa, samples)
         return None
     outside = ~((samples >= low_mpa) & (samples <= high_mpa))
     if spec.split_implausible:
@@ -42,9 +44,9 @@ def implausible(spec: MonitorSpec, state: MonitorState, samples: Array) -> NDArr
     )
 
 
-def _refuse_marks(state: MonitorState, samples: Array) -> None:
+def _refuse_marks(state: MonitorState, residue_mpa: Array, samples: Array) -> None:
     """Refuse a logger's mark that is far from every other sample so far."""
-    sizes_mpa = np.abs(np.concatenate([samples, state.residue_mpa, state.gauge.extremes_mpa]))
+    sizes_mpa = np.abs(np.concatenate([samples, residue_mpa, state.gauge.extremes_mpa]))
     is_mark = np.isin(sizes_mpa, list(MARKS))
     alone = (is_mark & (sizes_mpa > 2 * sizes_mpa[~is_mark].max(initial=0)))[: samples.size]
     if alone.any():

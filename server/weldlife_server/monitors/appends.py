@@ -1,10 +1,11 @@
 """Counts a monitor's next samples, exactly once."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
 
+import attrs
 import grpc
 import numpy as np
-import sqlalchemy as sa
 
 import weldlife as wl
 from weldlife.core.samples import array_sha256
@@ -13,66 +14,132 @@ from weldlife.monitor.state import MonitorState
 from weldlife_api.convert import array_of
 from weldlife_api.v1 import monitors_pb2 as pb
 from weldlife_server.config.settings import Settings
-from weldlife_server.monitors import checkpoints
+from weldlife_server.monitors.changes import Change, commit
 from weldlife_server.monitors.kept_notices import read_notices, with_notices
-from weldlife_server.monitors.state_format import Ledger, encode, encode_history
-from weldlife_server.monitors.stored import Stored, load, log_change, named
+from weldlife_server.monitors.state_format import (
+    KeptNotice,
+    Ledger,
+    encode,
+    encode_history,
+    receipt_of,
+)
+from weldlife_server.monitors.stored import Stored, load, load_small, log_change
 from weldlife_server.store.database import Store
-from weldlife_server.store.tables import monitor_histories, monitors
+from weldlife_server.store.faults import StoreError, Trouble
+from weldlife_server.store.together import Together
 from weldlife_server.wire.faults import ServiceError
+from weldlife_server.wire.paging import checked_name
 
 KEPT_RECEIPTS = 128
 _MAX_OFFSET = 1 << 62
 _SUSPECT_GROWTH = 1.5
-_KEY = ("owner", "name", "stamp", "next_offset")
-_UPDATE = monitors.update().where(*(monitors.c[key] == sa.bindparam(f"old_{key}") for key in _KEY))
+_SMALL_SAMPLES, _SMALL_STATE_BYTES = 1 << 15, 1 << 18
+"""A larger append or state goes alone, so as to keep no other waiting."""
+
+
+@attrs.define
+class _Append:
+    request: pb.AppendSamplesRequest
+    samples: wl.Array
+    notices: list[KeptNotice]
+    checkpoint: Callable[[], None]
+    outcome: pb.AppendSamplesResponse | Exception | None = None
+    """Set only once it is final: an acknowledgement, only after the commit."""
 
 
 class Appender:
-    """An append reads and writes one row. Only one that keeps a checkpoint touches more."""
+    """An append reads and writes one row. Only one that keeps a checkpoint touches more.
+
+    An owner's small appends that arrive together share one reading and one commit.
+    """
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store = store
         self._settings = settings
+        self._together = Together(self._try_together)
 
     def append(
         self, owner: str, request: pb.AppendSamplesRequest, checkpoint: Callable[[], None]
     ) -> pb.AppendSamplesResponse:
         """Count outside any transaction, then store only if no other writer has come between."""
-        samples, notices = _checked_samples(request), read_notices(request.notices)
-        receipt = [request.offset, samples.size, array_sha256(samples)[:16]]
-        while True:
+        append = _Append(
+            request, _checked_samples(request), read_notices(request.notices), checkpoint
+        )
+        name = checked_name(request.name, "name")
+        if append.samples.size <= _SMALL_SAMPLES:
+            self._together.do(owner, append)
+        while append.outcome is None:
             checkpoint()
-            stored = load(self._store, owner, request.name, with_history=False)
-            before, ledger = stored.state()
-            if receipt in ledger.receipts:
-                return pb.AppendSamplesResponse(next_offset=stored.next_offset, repeated=True)
-            _check_offset(request, stored.next_offset)
-            accumulator = Accumulator(stored.spec(), before)
-            if request.offset > stored.next_offset:
-                accumulator.skip(request.offset - stored.next_offset)
-            state = self._fed(accumulator, samples, checkpoint)
-            ledger = Ledger(
-                receipts=[*ledger.receipts, receipt][-KEPT_RECEIPTS:],
-                notices=with_notices(ledger.notices, notices),
-                fed_unix_s=stored.now_unix_s
-                if state.samples > before.samples
-                else ledger.fed_unix_s,
-                first_spec=ledger.first_spec,
+            stored = load(self._store, owner, name, with_history=False)
+            self._try(owner, [(append, stored)], waits=True)
+        if isinstance(append.outcome, Exception):
+            raise append.outcome
+        return append.outcome
+
+    def _try_together(self, owner: str, appends: Sequence[_Append]) -> None:
+        """Those that are left without an outcome go on alone."""
+        names = [append.request.name for append in appends]
+        try:
+            found = load_small(self._store, owner, names, _SMALL_STATE_BYTES)
+            pairs = zip(appends, map(found.get, names), strict=True)
+            self._try(owner, [(each, stored) for each, stored in pairs if stored], waits=False)
+        except StoreError as error:
+            # Any other trouble may be due to one name or one row.
+            if error.trouble in (Trouble.SILENT, Trouble.BUSY):
+                raise
+
+    def _try(self, owner: str, pairs: Sequence[tuple[_Append, Stored]], waits: bool) -> None:
+        counted = []
+        for append, stored in pairs:
+            try:
+                if (found := self._counted(append, stored)) is not None:
+                    counted.append((append, *found))
+            except StoreError:
+                raise
+            except Exception as error:
+                append.outcome = error
+        if not counted:
+            return
+        fits = commit(self._store, owner, [change for _, change, _ in counted], waits=waits)
+        for append, change, split_off in itertools.compress(counted, fits):
+            state = change.state
+            if split_off and split_off == state.split_off_samples:
+                log_change("monitor's first implausible samples split off", owner, change.old.name)
+            append.outcome = pb.AppendSamplesResponse(
+                next_offset=state.next_offset, split_off_samples=split_off
             )
-            is_suspect = 0 < _SUSPECT_GROWTH * before.gauge.span_mpa < state.gauge.span_mpa
-            if accumulator.marks or is_suspect or request.checkpoint:
-                is_stored = self._store_with_checkpoint(stored, accumulator, ledger, is_suspect)
-            else:
-                content = encode(state, ledger)
-                with self._store.writing() as connection:
-                    is_stored = _replace(connection, stored, state, content)
-            if is_stored:
-                break
+
+    def _counted(self, append: _Append, stored: Stored) -> tuple[Change, int] | None:
+        """Return the change and the samples split off; None for a repeat, or a lost race."""
+        append.checkpoint()
+        request, samples = append.request, append.samples
+        before, ledger = stored.state()
+        receipt = receipt_of(request.offset, samples.size, array_sha256(samples))
+        if receipt in ledger.receipts:
+            append.outcome = pb.AppendSamplesResponse(next_offset=stored.next_offset, repeated=True)
+            return None
+        _check_offset(request, stored.next_offset)
+        accumulator = Accumulator(stored.spec(), before)
+        if request.offset > stored.next_offset:
+            accumulator.skip(request.offset - stored.next_offset)
+        state = self._fed(accumulator, samples, append.checkpoint)
+        ledger = Ledger(
+            receipts=_newest(ledger.receipts + receipt),
+            notices=with_notices(ledger.notices, append.notices),
+            fed_unix_s=stored.now_unix_s if state.samples > before.samples else ledger.fed_unix_s,
+            first_spec=ledger.first_spec,
+        )
+        content, marks = encode(state, ledger), accumulator.marks
         split_off = state.split_off_samples - before.split_off_samples
-        if split_off and not before.split_off_samples:
-            log_change("monitor's first implausible samples split off", owner, request.name)
-        return pb.AppendSamplesResponse(next_offset=state.next_offset, split_off_samples=split_off)
+        is_suspect = 0 < _SUSPECT_GROWTH * before.gauge.span_mpa < state.gauge.span_mpa
+        if not (marks or is_suspect or request.checkpoint):
+            return Change(stored, state, content), split_off
+        whole = load(self._store, stored.owner, stored.name)
+        if (whole.stamp, whole.next_offset) != (stored.stamp, stored.next_offset):
+            return None
+        history = whole.case().history
+        extended = encode_history(history.extended(marks)) if marks else None
+        return Change(whole, state, content, extended, True, is_suspect), split_off
 
     def _fed(
         self, accumulator: Accumulator, samples: wl.Array, checkpoint: Callable[[], None]
@@ -82,32 +149,12 @@ class Appender:
             self._settings.enforce("max_monitor_residue_points", residue_points, "stress_mpa")
 
         accumulator.feed(samples, watch)
-        accumulator.ended()  # refuses a residue that would make every later reading fail
+        accumulator.check_residue()
         return accumulator.state
 
-    def _store_with_checkpoint(
-        self, read: Stored, accumulator: Accumulator, ledger: Ledger, is_suspect: bool
-    ) -> bool:
-        whole, state = load(self._store, read.owner, read.name), accumulator.state
-        if (whole.stamp, whole.next_offset) != (read.stamp, read.next_offset):
-            return False
-        content, history = encode(state, ledger), whole.case().history
-        update = monitor_histories.update().where(named(monitor_histories, read.owner, read.name))
-        if accumulator.marks:
-            update = update.values(history=encode_history(history.extended(accumulator.marks)))
-        with self._store.writing() as connection:
-            if not _replace(connection, whole, state, content):
-                return False
-            if accumulator.marks:
-                connection.execute(update)
-            checkpoints.keep(connection, whole, is_suspect)
-        return True
 
-
-def _replace(connection: sa.Connection, old: Stored, state: MonitorState, content: bytes) -> bool:
-    values = {f"old_{key}": getattr(old, key) for key in _KEY}
-    values |= {"next_offset": state.next_offset, "samples": state.samples, "state": content}
-    return bool(connection.execute(_UPDATE, values | {"updated_unix_s": old.now_unix_s}).rowcount)
+def _newest(receipts: str) -> str:
+    return receipts.partition("]")[2] if receipts.count("]") > KEPT_RECEIPTS else receipts
 
 
 def _checked_samples(request: pb.AppendSamplesRequest) -> wl.Array:

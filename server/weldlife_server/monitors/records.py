@@ -1,6 +1,7 @@
 """Creates, changes, moves and removes monitors."""
 
 import contextlib
+import re
 from collections.abc import Callable, Iterator
 
 import attrs
@@ -41,6 +42,7 @@ from weldlife_server.wire.faults import ServiceError
 from weldlife_server.wire.paging import checked_name
 
 _LATEST_UNIX_S = 1e11
+_RECEIPTS = re.compile(rf"(\[\d{{1,19}},\d{{1,19}},[0-9a-f]{{16}}\]){{0,{KEPT_RECEIPTS}}}")
 
 
 class Monitors:
@@ -180,11 +182,11 @@ class Monitors:
             _first_spec(stored)
             times_unix_s = snapshot.created_unix_s, snapshot.updated_unix_s, ledger.fed_unix_s or 0
             is_bounded = (
-                len(ledger.receipts) <= KEPT_RECEIPTS and len(ledger.notices) <= MOST_CODES + 1
+                _RECEIPTS.fullmatch(ledger.receipts) and len(ledger.notices) <= MOST_CODES + 1
             )
             if not (is_bounded and all(0 <= each < _LATEST_UNIX_S for each in times_unix_s)):
                 raise DamagedError("its times or its lists are out of bounds")
-            encode(state, attrs.evolve(ledger, receipts=list(map(list, ledger.receipts))))
+            encode(state, ledger)
         return stored
 
 

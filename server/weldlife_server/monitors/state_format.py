@@ -8,12 +8,14 @@ a state of format 1 lacks takes its default.
 import json
 import math
 from collections.abc import Mapping, Sequence
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife.core.fields import values_of
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.monitor.gauge import Gauge, Rail
 from weldlife.monitor.history import History
@@ -31,6 +33,7 @@ _NUMBERS = (
     "open_range_mpa",
 )
 _ARRAYS = ("upper_mpa", "sums", "residue_mpa", "gated_cycles", "cut_cycles", "outside_cycles")
+_JSON = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
 
 
 class KeptNotice(NamedTuple):
@@ -49,12 +52,16 @@ class KeptNotice(NamedTuple):
 class Ledger:
     """What the service keeps beside the engine's state."""
 
-    receipts: Sequence[Sequence[Any]] = ()
-    """The offset, the size and the start of the SHA-256 of the last appends, to know a repeat."""
+    receipts: str = ""
+    """Those of the last appends, to know a repeat. One text is far quicker than many lists."""
     notices: Sequence[KeptNotice] = ()
     fed_unix_s: float | None = None
     first_spec: str | None = None
     """The MonitorSpec that created the monitor, in hex, once it has been changed."""
+
+
+def receipt_of(offset: int, samples: int, sha256: str) -> str:
+    return f"[{offset},{samples},{sha256[:16]}]"
 
 
 def encode(state: MonitorState, ledger: Ledger) -> bytes:
@@ -62,19 +69,16 @@ def encode(state: MonitorState, ledger: Ledger) -> bytes:
         "slopes": state.plan.slopes,
         "breaks_mpa": state.plan.breaks_mpa,
         **{name: getattr(state, name) for name in _NUMBERS},
-        "gauge": attrs.asdict(state.gauge, recurse=False)
-        | {
-            side: attrs.asdict(getattr(state.gauge, side), recurse=False)
-            for side in ("high", "low")
-        },
-        **attrs.asdict(ledger, recurse=False),
+        "gauge": values_of(state.gauge)
+        | {"high": values_of(state.gauge.high), "low": values_of(state.gauge.low)},
+        **values_of(ledger),
     }
     return _packed(header, {name: getattr(state, name) for name in _ARRAYS})
 
 
 def decode(content: bytes) -> tuple[MonitorState, Ledger]:
     header, arrays = _unpacked(content)
-    gauge = header.get("gauge", {})
+    gauge, receipts = header.get("gauge", {}), header["receipts"]
     state = MonitorState(
         plan=TallyPlan(tuple(header["slopes"]), tuple(header["breaks_mpa"])),
         gauge=Gauge(**gauge | {side: Rail(**gauge.get(side, {})) for side in ("high", "low")}),
@@ -82,7 +86,7 @@ def decode(content: bytes) -> tuple[MonitorState, Ledger]:
         **arrays,
     )
     return state, Ledger(
-        receipts=header["receipts"],
+        receipts=receipts if isinstance(receipts, str) else "".join(starmap(receipt_of, receipts)),
         notices=[KeptNotice(*each) for each in header.get("notices", ())],
         fed_unix_s=header.get("fed_unix_s"),
         first_spec=header.get("first_spec"),
@@ -102,7 +106,7 @@ def decode_history(content: bytes | None) -> History:
 
 def _packed(header: dict[str, Any], arrays: Mapping[str, wl.Array]) -> bytes:
     header["arrays"] = [[name, array.shape] for name, array in arrays.items()]
-    line = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
+    line = _JSON.encode(header).encode()
     numbers = (np.asarray(array, "<f8").tobytes() for array in arrays.values())
     return sealed(b"".join([line, b"\n", *numbers]))
 

@@ -123,9 +123,31 @@ def load(store: Store, owner: str, name: str, *, with_history: bool = True) -> S
         row = connection.execute(_query(store, with_history), key).first()
     if row is None:
         raise not_found(name)
-    history = row.history if with_history else None
-    snapshot = Snapshot(name, row.created_unix_s, row.updated_unix_s, row.spec, row.state, history)
-    return Stored(owner, row.stamp, row.next_offset, row.samples, row.now, snapshot)
+    return _stored(row, row.history if with_history else None)
+
+
+def load_small(store: Store, owner: str, names: list[str], most_bytes: int) -> dict[str, Stored]:
+    """Return those that exist and are no larger, without their histories."""
+    key = {"owner": owner, "names": names, "most_bytes": most_bytes}
+    with store.reading() as connection:
+        rows = connection.execute(_query_of_small(store), key).all()
+    return {stored.name: stored for stored in map(_stored, rows)}
+
+
+def _stored(row: sa.Row[Any], history: bytes | None = None) -> Stored:
+    owner, name, stamp, next_offset, samples, created_s, updated_s, spec, state, now_s = row[:10]
+    snapshot = Snapshot(name, created_s, updated_s, spec, state, history)
+    return Stored(owner, stamp, next_offset, samples, now_s, snapshot)
+
+
+@functools.lru_cache(maxsize=8)
+def _query_of_small(store: Store) -> sa.Select[Any]:
+    size = sa.func.length(monitors.c.state) + sa.func.length(monitors.c.spec)
+    return sa.select(monitors, store.now.label("now")).where(
+        monitors.c.owner == sa.bindparam("owner"),
+        monitors.c.name.in_(sa.bindparam("names", expanding=True)),
+        size <= sa.bindparam("most_bytes", type_=sa.Integer),
+    )
 
 
 @functools.lru_cache(maxsize=8)

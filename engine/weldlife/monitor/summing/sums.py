@@ -2,12 +2,11 @@
 
 import contextlib
 
-import attrs
 import numpy as np
 
 from weldlife.core.calculation import Calculation, Limits
 from weldlife.core.errors import InputError
-from weldlife.core.fields import Array
+from weldlife.core.fields import Array, replaced
 from weldlife.core.registry import Registry
 from weldlife.damage.case import DamageCase, later_factor, local_ranges_mpa
 from weldlife.loading.counting.counter import Cycles
@@ -23,7 +22,7 @@ def with_cycles(
     range_mpa, mean_mpa, cycles = counted.range_mpa, counted.mean_mpa, counted.cycles
     if gate_mpa and (gated := range_mpa < gate_mpa).any():
         gated_mpa = _as_summed_mpa(case, range_mpa[gated], mean_mpa[gated])
-        state = attrs.evolve(
+        state = replaced(
             state,
             removed_cycles=state.removed_cycles + float(cycles[gated].sum()),
             gated_cycles=with_left_out(state.gated_cycles, gated_mpa, cycles[gated]),
@@ -37,20 +36,29 @@ def with_cycles(
     max_range_mpa = max(state.max_range_mpa, float(range_mpa.max()))
     if (local_mpa := max_range_mpa * later_factor(case)) > MAX_RANGE_MPA:
         check_plausible(local_mpa, "stress_mpa", Calculation(Registry(), Limits()))
-    edges = edges_mpa(state.bands_per_doubling, state.plan.breaks_mpa)
-    sums = np.zeros((state.sums.shape[0], edges.size))
-    sums[:, edges.searchsorted(state.upper_mpa)] = state.sums
-    bands = edges.searchsorted(range_mpa)
-    for row, slope in enumerate((0, *state.plan.slopes)):
-        sums[row] += np.bincount(bands, cycles * range_mpa**slope, edges.size)
-    used = np.flatnonzero(sums[0])
-    return attrs.evolve(
+    upper_mpa, sums = _merged(state, range_mpa, cycles, max_range_mpa)
+    return replaced(
         state,
-        upper_mpa=edges[used],
-        sums=sums[:, used],
+        upper_mpa=upper_mpa,
+        sums=sums,
         max_range_mpa=max_range_mpa,
         uncorrected_mpa=max(state.uncorrected_mpa, uncorrected_mpa),
     )
+
+
+def _merged(
+    state: MonitorState, range_mpa: Array, cycles: Array, max_range_mpa: float
+) -> tuple[Array, Array]:
+    from weldlife.monitor.summing.kernels import merged_bands
+
+    edges = edges_mpa(state.bands_per_doubling, state.plan.breaks_mpa)
+    # The kernel checks no index.
+    if state.sums.shape != (1 + len(state.plan.slopes), state.upper_mpa.size):
+        raise ValueError("the sums do not fit the bands")
+    if not max_range_mpa <= edges[-1]:
+        check_plausible(max_range_mpa, "stress_mpa", Calculation(Registry(), Limits()))
+    terms = np.array([cycles, *(cycles * range_mpa**slope for slope in state.plan.slopes)])
+    return merged_bands(edges, state.upper_mpa.copy(), state.sums.copy(), range_mpa, terms)
 
 
 def _as_summed_mpa(case: DamageCase, range_mpa: Array, mean_mpa: Array) -> Array:

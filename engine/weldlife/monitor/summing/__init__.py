@@ -1,0 +1,1 @@
+"""Adds counted cycles to a monitor's sums by band."""
