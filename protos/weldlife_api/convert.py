@@ -8,7 +8,7 @@ messages.
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 import attrs
 import numpy as np
@@ -20,7 +20,16 @@ from numpy.typing import NDArray
 
 import weldlife as wl
 from weldlife.core.errors import within
-from weldlife.core.fields import build, cached, hints, is_array, is_sequence, json_like, unwrap
+from weldlife.core.fields import (
+    build,
+    cached,
+    hints,
+    is_array,
+    is_sequence,
+    json_like,
+    table_maker,
+    unwrap,
+)
 from weldlife.core.stopping import stoppably
 from weldlife_api.options import JSON, from_json, from_struct
 from weldlife_api.v1.columnar_pb2 import Matrix
@@ -29,6 +38,10 @@ T = TypeVar("T")
 PACKED = "_packed"
 _STRUCT = "google.protobuf.Struct"
 _INTEGERS = (FieldDescriptor.CPPTYPE_INT64, FieldDescriptor.CPPTYPE_UINT64)
+_RECURRING = (wl.Step, wl.Notice, wl.Source, wl.PluginUse, wl.SNCurve)
+"""Parts of results that cannot be changed, and that many answers have in common."""
+_FLAT = (wl.Step, wl.Band, wl.Source, wl.PluginUse)
+_MOST_REMEMBERED, _LARGEST_REMEMBERED_BYTES = 1024, 2048
 _Read = Callable[[Any, "Reader"], Any]
 _Write = Callable[[Any, "Writer"], Any]
 
@@ -44,31 +57,30 @@ class Reader:
         self._trusted = trusted
 
     def read(self, message: Message, cls: type[T], **given: Any) -> T:
-        values = self.values(message, cls) | given
-        if cls is wl.History and self._streaming and "stress_mpa" not in values:
-            if not self.unused_streams:
-                raise wl.InputError("stress_mpa", "is empty; only one history can be streamed")
-            values["stress_mpa"] = self.unused_streams.pop(0)
-        is_open = self._streaming and not values.keys() & {"vehicles", "records"}
-        if cls is wl.VehicleStream and is_open:
-            if not self.unused_streams:
-                raise wl.InputError("records", "is empty; only one loading can be streamed")
-            values["records"] = self.unused_streams.pop(0)
-        for name in _implicit_fields(message.DESCRIPTOR, cls, self._trusted):
+        plan = _reading_plan(message.DESCRIPTOR, cls, self._trusted)
+        values = self._values(message, plan)
+        if given:
+            values |= given
+        if self._streaming:
+            self._fill(cls, values)
+        for name, read in plan.implicit:
             if name not in values:
-                read = _readers(message.DESCRIPTOR, cls)[name]
-                unset = message.DESCRIPTOR.fields_by_name[name].has_presence
-                values[name] = None if unset else read(getattr(message, name), self)
+                values[name] = read and read(getattr(message, name), self)
         return cls(**values) if self._trusted else build(cls, values)
 
     def values(self, message: Message, cls: type) -> dict[str, Any]:
         """Convert the fields that are set, and that the class has."""
+        return self._values(message, _reading_plan(message.DESCRIPTOR, cls, self._trusted))
+
+    def _values(self, message: Message, plan: "_ReadingPlan") -> dict[str, Any]:
         if not self._trusted:
             refuse_unknown_fields(message)
-        readers, values = _readers(message.DESCRIPTOR, cls), {}
+        values, plain, converted = {}, plan.plain, plan.converted
         for field, value in message.ListFields():
-            if (read := readers.get(field.name)) is not None:
-                name = field.name.removesuffix(PACKED).removesuffix(JSON)
+            if field in plain:
+                values[plain[field]] = value
+            elif field in converted:
+                name, read = converted[field]
                 if name in values:
                     raise wl.InputError(name, f"is given together with {field.name}; give one")
                 try:
@@ -77,6 +89,30 @@ class Reader:
                     error.prefix(field.name)
                     raise
         return values
+
+    def _fill(self, cls: type, values: dict[str, Any]) -> None:
+        if cls is wl.History and "stress_mpa" not in values:
+            if not self.unused_streams:
+                raise wl.InputError("stress_mpa", "is empty; only one history can be streamed")
+            values["stress_mpa"] = self.unused_streams.pop(0)
+        if cls is wl.VehicleStream and not values.keys() & {"vehicles", "records"}:
+            if not self.unused_streams:
+                raise wl.InputError("records", "is empty; only one loading can be streamed")
+            values["records"] = self.unused_streams.pop(0)
+
+
+class _ReadingPlan(NamedTuple):
+    """How to read one kind of message as one class. The keys are field descriptors."""
+
+    plain: dict[Any, str]
+    converted: dict[Any, tuple[str, _Read]]
+    implicit: list[tuple[str, _Read | None]]
+    """The fields whose absence means an empty list or, in a response, a zero or None."""
+
+
+class _WritingPlan(NamedTuple):
+    plain: Callable[[Any], dict[str, Any]]
+    converted: list[tuple[str, _Write]]
 
 
 @attrs.define
@@ -89,14 +125,14 @@ class Writer:
     """The first history that is longer is set aside as a stream too. None refuses streams."""
 
     def write(self, value: object, descriptor: Any, cls: type | None = None) -> dict[str, Any]:
-        fields = {}
-        for name, write in _writers(descriptor, cls or type(value)):
+        """A field that is None stays unset."""
+        plain, converted = _writing_plan(descriptor, cls or type(value))
+        fields = plain(value)
+        for name, write in converted:
             item = getattr(value, name)
             if item is None:
                 continue
-            if write is None:
-                fields[name] = item
-            elif write is _write_array:
+            if write is _write_array:
                 fields.update(self.array(name, item, descriptor))
             elif write is not _write_options or item:  # empty ones would be taken for lost
                 fields[name] = write(item, self)
@@ -152,33 +188,35 @@ def _dtype(field: Any) -> str:
 
 
 @cached
-def _implicit_fields(descriptor: Any, cls: Any, trusted: bool) -> tuple[str, ...]:
-    """Name the fields whose absence means an empty list or, in a response, a zero or None."""
-    names = []
-    for name, field in attrs.fields_dict(cls).items():
-        proto = descriptor.fields_by_name.get(name)
-        if proto is None or field.default is not attrs.NOTHING:
-            continue
-        if trusted or proto.is_repeated:
-            names.append(name)
-    return tuple(names)
-
-
-@cached
-def _readers(descriptor: Any, cls: Any) -> dict[str, _Read]:
-    readers: dict[str, _Read] = {}
+def _reading_plan(descriptor: Any, cls: Any, trusted: bool) -> _ReadingPlan:
+    plan = _ReadingPlan({}, {}, [])
     for field in descriptor.fields:
         name = field.name.removesuffix(PACKED).removesuffix(JSON)
         if name not in hints(cls):
             continue
+        read: _Read
         if name == field.name:
-            readers[name] = _reader(field, unwrap(hints(cls)[name])[0])
+            read = _reader(field, unwrap(hints(cls)[name])[0], trusted)
+            is_required = attrs.fields_dict(cls)[name].default is attrs.NOTHING
+            if is_required and (trusted or field.is_repeated):
+                plan.implicit.append((name, None if field.has_presence else read))
         elif field.name.endswith(JSON):
-            readers[field.name] = lambda text, reader: from_json(text)
+            read = _read_json
         else:
-            dtype = _dtype(descriptor.fields_by_name[name])
-            readers[field.name] = functools.partial(_read_packed, dtype=dtype)
-    return readers
+            read = functools.partial(_read_packed, dtype=_dtype(descriptor.fields_by_name[name]))
+        if read is _read_plain:
+            plan.plain[field] = name
+        else:
+            plan.converted[field] = name, read
+    return plan
+
+
+def _read_plain(value: Any, reader: Reader) -> Any:
+    return value
+
+
+def _read_json(text: str, reader: Reader) -> dict[str, Any]:
+    return from_json(text)
 
 
 def _read_packed(data: bytes, reader: Reader, dtype: str) -> NDArray[Any]:
@@ -196,15 +234,23 @@ def _read_matrix(message: Matrix, reader: Reader) -> NDArray[Any]:
     return values.reshape(-1, message.columns)
 
 
-def _reader(field: Any, kinds: list[Any]) -> _Read:
+def _reader(field: Any, kinds: list[Any], trusted: bool) -> _Read:
     if field.message_type is Matrix.DESCRIPTOR:
         return _read_matrix
     if is_array(kinds[0]):
         dtype = _dtype(field)
-        return lambda values, reader: np.array(values, dtype)
-    if not is_sequence(kinds[0]):
-        return _item_reader(field, kinds)
-    read = _item_reader(field, unwrap(get_args(kinds[0])[0])[0])
+        return lambda values, reader: np.array(values[:], dtype)
+    is_list = is_sequence(kinds[0])
+    kinds = unwrap(get_args(kinds[0])[0])[0] if is_list else kinds
+    read = _item_reader(field, kinds)
+    if trusted and kinds[0] in _RECURRING:
+        read = _remembering(read)
+    if not is_list:
+        return read
+    if read is _read_plain:
+        return lambda values, reader: tuple(values[:])
+    if trusted:
+        return lambda values, reader: tuple([read(value, reader) for value in values[:]])
 
     def read_all(values: Any, reader: Reader) -> tuple[Any, ...]:
         items = []
@@ -216,12 +262,28 @@ def _reader(field: Any, kinds: list[Any]) -> _Read:
     return read_all
 
 
+def _remembering(read: _Read) -> _Read:
+    known: dict[bytes, Any] = {}
+
+    def read_once(message: Message, reader: Reader) -> Any:
+        content = message.SerializeToString()
+        if (value := known.get(content)) is None:
+            value = read(message, reader)
+            if len(known) >= _MOST_REMEMBERED:
+                known.clear()
+            if len(content) <= _LARGEST_REMEMBERED_BYTES:
+                known[content] = value
+        return value
+
+    return read_once
+
+
 def _item_reader(field: Any, kinds: list[Any]) -> _Read:
     if field.enum_type is not None:
         members = {value.number: _member(kinds[0], value.name) for value in field.enum_type.values}
         return functools.partial(_read_enum, members)
     if field.message_type is None:
-        return lambda value, reader: value
+        return _read_plain
     if field.message_type.full_name == _STRUCT:
         return _read_struct
     if len(kinds) == 1:
@@ -255,12 +317,14 @@ def _read_struct(struct: struct_pb2.Struct, reader: Reader) -> dict[str, Any]:
 
 
 @cached
-def _writers(descriptor: Any, cls: Any) -> tuple[tuple[str, _Write | None], ...]:
-    return tuple(
+def _writing_plan(descriptor: Any, cls: Any) -> _WritingPlan:
+    writers = [
         (field.name, _writer(field, unwrap(hints(cls)[field.name])[0]))
         for field in descriptor.fields
         if field.name in hints(cls)
-    )
+    ]
+    plain = table_maker({name: name for name, write in writers if write is None})
+    return _WritingPlan(plain, [(n, write) for n, write in writers if write])
 
 
 def _write_array(array: Any, writer: Writer) -> Any:
@@ -277,7 +341,12 @@ def _writer(field: Any, kinds: list[Any]) -> _Write | None:
         return _write_array
     if not is_sequence(kinds[0]):
         return _item_writer(field, kinds)
-    write = _item_writer(field, unwrap(get_args(kinds[0])[0])[0])
+    kinds = unwrap(get_args(kinds[0])[0])[0]
+    if kinds[0] in _FLAT:
+        plain, converted = _writing_plan(field.message_type, kinds[0])
+        if not converted:
+            return lambda items, writer: list(map(plain, items))
+    write = _item_writer(field, kinds)
     return write and (lambda items, writer: [write(item, writer) for item in stoppably(items)])
 
 

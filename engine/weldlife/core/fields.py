@@ -3,7 +3,6 @@
 import functools
 import math
 import numbers
-import operator
 import types
 import typing
 from collections.abc import Callable, Mapping, Sequence
@@ -108,22 +107,29 @@ def build(cls: type[T], values: Mapping[str, Any]) -> T:
 
 
 def replaced(record: T, **changes: Any) -> T:
-    """As `attrs.evolve`, in half the time."""
+    """As `attrs.evolve`, in a fraction of the time."""
     return type(record)(**values_of(record) | changes)
 
 
 def values_of(record: object) -> dict[str, Any]:
     """Return the arguments that would build the record again."""
-    names, get = _arguments(type(record))
-    return dict(zip(names, get(record), strict=False))
+    return _arguments(type(record))(record)
 
 
 @cached
-def _arguments(cls: Any) -> tuple[list[str], Callable[[Any], tuple[Any, ...]]]:
-    fields = [field for field in attrs.fields(cls) if field.init]
-    # One name more, so that even a single field comes as a tuple.
-    get = operator.attrgetter(*(field.name for field in fields), "__class__")
-    return [field.alias for field in fields], get
+def _arguments(cls: Any) -> Callable[[Any], dict[str, Any]]:
+    return table_maker({field.alias: field.name for field in attrs.fields(cls) if field.init})
+
+
+def table_maker(attributes: Mapping[str, str]) -> Callable[[Any], dict[str, Any]]:
+    """Return a function that puts an object's attributes, each under its key, in a new dict.
+
+    It is written out as attrs writes `__init__`, since a loop takes five times as long.
+    """
+    assert all(name.isidentifier() for name in attributes.values())
+    entries = ", ".join(f"{key!r}: record.{name}" for key, name in attributes.items())
+    maker: Callable[[Any], dict[str, Any]] = eval(f"lambda record: {{{entries}}}", {})
+    return maker
 
 
 def exactly_one(record: object, *names: str) -> None:
