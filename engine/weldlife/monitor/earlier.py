@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 import attrs
+import numpy as np
 
 from weldlife.core.notices import Raised
 from weldlife.core.readings import changed
@@ -12,6 +13,7 @@ from weldlife.damage.case import later_factor
 from weldlife.damage.criterion import Criterion, Judgement
 from weldlife.damage.curve import SNCurve, segments_of
 from weldlife.damage.result import DamageResult
+from weldlife.damage.threshold import FallingThreshold
 from weldlife.loading.ranges import Ranges
 from weldlife.loading.readings import ranges_under
 
@@ -28,12 +30,27 @@ def damaged(criterion: Criterion, initial_damage: float) -> Criterion:
         damage_limit=attrs.evolve(limit, value=max(limit.value - initial_damage, _NONE_LEFT)),
         passes_up_to_mpa=None,
     )
-    model = _exceeded(model) if isinstance(model, SNCurve) else model
+    if isinstance(model, SNCurve):
+        model = _exceeded(model)
+    elif isinstance(model, FallingThreshold):
+        model = _fallen(model, initial_damage)
     return attrs.evolve(criterion, resistance=resistance, model=model)
 
 
 def _exceeded(curve: SNCurve) -> SNCurve:
     return attrs.evolve(curve, fatigue_limit_mpa=None, cutoff_mpa=segments_of(curve)[-1].above_mpa)
+
+
+def _fallen(model: FallingThreshold, spent: float) -> FallingThreshold:
+    """Go on from where that damage has left the limit, at the mean rate of the rest of the life."""
+    start = float(model.threshold_at(np.array([min(spent, 1.0)]))[0])
+    if spent >= 1 or not (limit_mpa := (model.curve.fatigue_limit_mpa or 0.0) * start) > 0:
+        return attrs.evolve(model, curve=attrs.evolve(model.curve, fatigue_limit_mpa=None))
+    return FallingThreshold(
+        attrs.evolve(model.curve, fatigue_limit_mpa=limit_mpa),
+        lambda damage: model.threshold_at(np.minimum(spent + (1 - spent) * damage, 1)) / start,
+        lambda threshold: (model.damage_at(threshold * start) - spent) / (1 - spent),
+    )
 
 
 @attrs.frozen

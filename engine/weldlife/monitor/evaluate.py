@@ -12,14 +12,16 @@ from weldlife.core.registry import Registry
 from weldlife.core.results import LARGEST_PASSING, Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.assessor import Assessor
+from weldlife.damage.case import later_factor
 from weldlife.damage.corrections.built_in import describe_correction
-from weldlife.damage.criterion import MINER
+from weldlife.damage.criterion import MINER, tally_plan
 from weldlife.damage.curve import steepest_slope
 from weldlife.damage.evaluate import judge_ranges
-from weldlife.damage.interfaces import DamageModel
 from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import DamageResult
+from weldlife.damage.threshold import FallingThreshold
 from weldlife.loading.counting.history import RAINFLOW
+from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.readings import LoadingFacts
 from weldlife.loading.reduce import check_plausible
@@ -31,26 +33,36 @@ from weldlife.monitor.earlier import WithInitialDamage, damaged
 from weldlife.monitor.periods import periods_of
 from weldlife.monitor.record import Record
 from weldlife.monitor.result import MonitorResult, Outlook
-from weldlife.monitor.state import MonitorState
+from weldlife.monitor.state import BANDS_PER_DOUBLING, FINE_BANDS_PER_DOUBLING, MonitorState
 
 _SERVICE = Source("The monitor's service life", status="user")
+_CLOSE = 1.02
 
 
 def first_state(spec: MonitorSpec, registry: Registry, limits: Limits) -> MonitorState:
-    """Return the state before any sample, or refuse a spec that cannot be monitored exactly."""
-    plan = _assessor(spec, Worksheet(registry, limits)).plan
-    if plan is None or plan.falling_limits_mpa:
+    """Return the state before any sample, or refuse a spec that sums by band cannot serve."""
+    assessor = _assessor(spec, Worksheet(registry, limits))
+    if (plan := assessor.plan) is None:
         raise InputError(
             "rule",
             f"got {spec.rule!r}, which needs every range and so cannot be monitored exactly. "
             "Leave the rule out, and assess the monitor's histogram under it",
         )
-    return MonitorState(plan=plan, sums=np.zeros((1 + len(plan.slopes), 0)))
+    bands = BANDS_PER_DOUBLING
+    if plan.falling_limits_mpa:  # the code's own procedure is its stricter reading
+        criteria = assessor.main, attrs.evolve(assessor.main, model=None)
+        both = tally_plan(criteria, later_factor(assessor.case)) or plan
+        plan, bands = TallyPlan(both.slopes, both.breaks_mpa), FINE_BANDS_PER_DOUBLING
+    sums = np.zeros((1 + len(plan.slopes), 0))
+    return MonitorState(plan=plan, sums=sums, bands_per_doubling=bands)
 
 
-def design_curve(spec: MonitorSpec, registry: Registry, limits: Limits) -> DamageModel:
+def design_curve(spec: MonitorSpec, registry: Registry, limits: Limits) -> object:
+    """Return something that is equal for two specs if they sum damage alike."""
     criterion = _assessor(spec, Worksheet(registry, limits)).main
-    return criterion.model or criterion.resistance.curve
+    if isinstance(model := criterion.model, FallingThreshold):
+        return model.curve, model.threshold_at(np.linspace(0, 1, 9)).tolist()
+    return model or criterion.resistance.curve
 
 
 def evaluate(case: MonitoredCase, calculation: Worksheet) -> MonitorResult:
@@ -60,6 +72,8 @@ def evaluate(case: MonitoredCase, calculation: Worksheet) -> MonitorResult:
     assessor.uncorrected_mpa = record.ended.uncorrected_mpa
     _describe(record, calculation)
     result = _judged(record, assessor, limit)
+    if record.has_falling_limit and record.measured.total_cycles:
+        _notice_banding(record, assessor)
     outlook = _outlook(record, assessor, limit)
     periods = periods_of(record, assessor.main.model or result.curve, outlook)
     calculation.take(doubts_of_life(record, outlook, periods, result.curve, limit))
@@ -141,6 +155,26 @@ def _judged(record: Record, assessor: Assessor, limit: float) -> DamageResult:
     )
     notice_threshold(calculation, result.utilisation or 0, steepest_slope(own.curve), "loading")
     return result
+
+
+def _notice_banding(record: Record, assessor: Assessor) -> None:
+    least, most = (
+        assessor.judge(assessor.main, ranges.scaled(record.factor))
+        for ranges in (record.judged_at_lower_edges(), record.with_years(record.unmeasured_years))
+    )
+    is_undecided = least.utilisation <= LARGEST_PASSING < most.utilisation
+    is_wide = most.damage > _CLOSE * least.damage
+    initial = record.spec.initial_damage or 0.0
+    assessor.calculation.notice(
+        "banded-ranges",
+        f"A monitor keeps ranges in bands up to {1 / record.ended.bands_per_doubling:.2%} wide, so "
+        f"under rule {assessor.main.rule} the damage lies between {initial + least.damage:.6g} "
+        f"and {initial + most.damage:.6g}. The larger is used."
+        + " With the smaller the detail would pass."
+        * is_undecided,
+        severity="caution" if is_undecided or is_wide else "note",
+        field="rule",
+    )
 
 
 def _outlook(record: Record, assessor: Assessor, limit: float) -> Outlook:

@@ -31,6 +31,7 @@ class Record:
         with contextlib.suppress(InputError):  # a closed cycle may have a mean that is refused
             self._closed = accumulator.ended("closed")
         self._plan = plan
+        self.has_falling_limit = plan is not None and bool(plan.falling_limits_mpa)
         self.is_exact = plan is not None and not any(_lacking(case.state.plan, plan))
         self.measured, self.repeated = self._ranges(self.ended), self._ranges(self._closed)
 
@@ -70,8 +71,18 @@ class Record:
         )
         return MixedRanges([measured, repeated.scaled(1, self.repeats - 1)])
 
+    def judged_at_lower_edges(self) -> Ranges:
+        """Return the ranges of the verdict as mild as their bands allow."""
+        measured, repeated = (_at_lower_edges(state) for state in (self.ended, self._closed))
+        if self.repeats == 1:
+            return measured
+        return MixedRanges([measured, repeated.scaled(1, self.repeats - 1)])
+
     def _ranges(self, state: MonitorState) -> DiscreteRanges:
-        """What the sums cannot tell is taken at the upper edge of its band."""
+        """What the sums cannot tell is taken at the upper edge of its band.
+
+        They cannot tell when a falling limit reaches a range. The earlier it does, the more damage.
+        """
         lower_mpa, upper_mpa = band_bounds_mpa(state)
         plan, sums = state.plan, state.sums
         if self._plan is None:
@@ -84,7 +95,16 @@ class Record:
             for break_mpa in breaks_mpa:
                 cut = (lower_mpa < break_mpa) & (break_mpa < upper_mpa)
                 sums[:, cut] = at_upper[:, cut]
+        if self.has_falling_limit:
+            exact = dict(zip(plan.slopes, sums[1:], strict=True))
+            return DiscreteRanges(upper_mpa, sums[0], exact, state.max_range_mpa)
         return banded_ranges(plan, sums, lower_mpa, upper_mpa, state.max_range_mpa)
+
+
+def _at_lower_edges(state: MonitorState) -> DiscreteRanges:
+    levels_mpa = np.minimum(band_bounds_mpa(state)[0] * (1 + 1e-11), state.max_range_mpa)
+    exact = dict(zip(state.plan.slopes, state.sums[1:], strict=True))
+    return DiscreteRanges(levels_mpa, state.sums[0], exact, state.max_range_mpa)
 
 
 def _lacking(stored: TallyPlan, needed: TallyPlan) -> tuple[list[float], list[float]]:

@@ -12,7 +12,13 @@ from weldlife.loading.kinds import MAX_RANGE_MPA
 from weldlife.monitor.gauge import Gauge
 from weldlife.monitor.history import MOMENTS, OFFSET, ORIGIN, SAMPLES, History
 from weldlife.monitor.left_out import UPPER_MPA
-from weldlife.monitor.state import BANDS_PER_DOUBLING, MonitorState, band_bounds_mpa, edges_mpa
+from weldlife.monitor.state import (
+    BANDS_PER_DOUBLING,
+    FINE_BANDS_PER_DOUBLING,
+    MonitorState,
+    band_bounds_mpa,
+    edges_mpa,
+)
 
 _ROUNDING = 1e-6
 _MOST_SLOPES, _MOST_MARKS = 2048, 4096
@@ -28,7 +34,8 @@ def _shapes(state: MonitorState) -> Iterator[tuple[str, bool]]:
     slopes, breaks_mpa = state.plan.slopes, state.plan.breaks_mpa
     yield "slopes", 0 < len(slopes) <= _MOST_SLOPES and all(1 <= each <= 45 for each in slopes)
     yield "breaks", list(breaks_mpa) == sorted(each for each in breaks_mpa if 0 < each < 1e30)
-    yield "bands", state.bands_per_doubling == BANDS_PER_DOUBLING and state.upper_mpa.ndim == 1
+    yield "bands", state.bands_per_doubling in (BANDS_PER_DOUBLING, FINE_BANDS_PER_DOUBLING)
+    yield "bands", state.upper_mpa.ndim == 1
     yield "sums", state.sums.shape == (1 + len(slopes), state.upper_mpa.size)
     counts = (state.samples, state.missing_samples, state.split_off_samples)
     yield "counts", all(type(each) is int and each >= 0 for each in counts)

@@ -9,8 +9,8 @@ from weldlife.core.fields import Array
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.monitor.gauge import Gauge
 
-BANDS_PER_DOUBLING = 128
-"""For new monitors. Each state records its own number."""
+BANDS_PER_DOUBLING, FINE_BANDS_PER_DOUBLING = 128, 512
+"""For new monitors, and for those under a falling limit. Each state records its own number."""
 
 _LOWEST_POWER, _HIGHEST_POWER = -20, 20
 """Bands cover these powers of 2 MPa. Stored states rely on them, so they never change."""

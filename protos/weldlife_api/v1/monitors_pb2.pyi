@@ -54,7 +54,7 @@ class MonitorSpec(_message.Message):
     sample_rate_hz: _builtins.float
     """Samples each second."""
     rule: _builtins.str
-    """A damage rule that is an S-N curve. If unset, the code's own procedure."""
+    """A damage rule that is an S-N curve or a falling limit. If unset, the code's own procedure."""
     rule_options_json: _builtins.str
     """The same as the text of a JSON object, which no client library can lose. Give one form."""
     damage_limit: _builtins.float

@@ -154,7 +154,6 @@ def test_names(client):
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"detail": wl.Detail("jssc", "E"), "rule": "mori"}, "spec.rule: .*histogram"),
         ({"detail": wl.Detail("jssc", "Z")}, "spec.detail.category"),
         (
             {"detail": wl.Detail("aashto", "C", options=TRAFFIC)},

@@ -25,8 +25,8 @@ def merged_bands(
             band += 1
         bands[range_mpa.size + old] = band
     places, used = np.zeros(edges_mpa.size, np.int32), 0
-    for band in bands:
-        places[band] = 1
+    for each in bands:
+        places[each] = 1
     merged_mpa = np.empty(bands.size + 1)
     for band in range(edges_mpa.size):
         is_used = places[band]
