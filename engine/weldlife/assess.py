@@ -4,14 +4,12 @@ import importlib
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-import attrs
-
 from weldlife.columnar.case import ColumnarCase
 from weldlife.core.calculation import Limits
 from weldlife.core.case import Case
 from weldlife.core.digest import case_sha256
 from weldlife.core.errors import InputError, PluginError, UnsettledError, shown
-from weldlife.core.fields import cached
+from weldlife.core.fields import cached, replaced
 from weldlife.core.notices import Notice, Severity
 from weldlife.core.readings import settled
 from weldlife.core.registry import Registry, installed_registry
@@ -57,6 +55,7 @@ def assess(
     hash_input: bool = False,
     strict: bool = False,
     notices: Iterable[Notice] = (),
+    brief: bool = False,
 ) -> R:
     """Evaluate a case, or raise InputError; PluginError for the fault of a plugin.
 
@@ -64,7 +63,8 @@ def assess(
     depend on it. `checkpoint` is called during long work and may raise to stop it. `hash_input`
     fills `provenance.input_sha256`, which for a long history costs more than the assessment.
     `strict` raises UnsettledError for a pass with a critical notice. `notices` are those of
-    whoever prepared the input, to be settled with the rest.
+    whoever prepared the input, to be settled with the rest. `brief` leaves out the steps and the
+    bands, and nothing else.
     """
     evaluate = _evaluation(type(case))
     if evaluate is None:
@@ -72,6 +72,7 @@ def assess(
     if threads is not None and not (isinstance(threads, int) and threads >= 1):
         raise InputError("threads", f"got {shown(threads)}; must be a whole number, at least 1")
     calculation = Worksheet(registry or installed_registry(), limits, threads, checkpoint)
+    calculation.is_brief = brief
     calculation.take(notices)
     with stoppable(checkpoint):
         try:
@@ -90,11 +91,11 @@ def assess(
         input_sha256,
         tuple(calculation.sources),
     )
-    return attrs.evolve(
+    return replaced(
         result,
         verdict=verdict,
-        steps=tuple(calculation.steps),
-        warnings=tuple(notice.message for notice in found),
+        steps=() if brief else tuple(calculation.steps),
+        warnings=tuple([notice.message for notice in found]),
         notices=found,
         provenance=provenance,
     )

@@ -62,7 +62,8 @@ class Calculation:
         is_default: bool = False,
     ) -> None:
         """Record one line of the calculation: `numbers` is `formula` with the numbers put in."""
-        self.checkpoint()
+        if self._checkpoint is not None:
+            self._checkpoint()
         self._sources[source] = None
         number = None if value is None else float(value)
         self._steps.append(Step(name, str(source), formula, numbers, number, unit, is_default))

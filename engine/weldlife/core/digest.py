@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weldlife.core.fields import json_like
+from weldlife.core.fields import cached, json_like
 from weldlife.core.samples import SampleStream, array_sha256, flow_of
 from weldlife.core.stopping import stoppably
 
@@ -17,25 +17,22 @@ def case_sha256(case: object) -> str:
 
 
 def _canonical(value: Any) -> str:
-    if (fields := getattr(type(value), "__attrs_attrs__", None)) is not None:
-        given = [
-            f"{field.name}={_canonical(item)}"
-            for field in fields
-            if field.name != "notices"  # they tell how the input was read, and are no part of it
-            and (item := getattr(value, field.name)) is not field.default
-            and not _is_default(item, field.default)
-        ]
-        return f"{type(value).__name__}({','.join(sorted(given))})"
+    if (fields := _fields(type(value))) is not None:
+        given = []
+        for name, default in fields:
+            if (item := getattr(value, name)) is not default and not _is_default(item, default):
+                given.append(f"{name}={_canonical(item)}")
+        return f"{type(value).__name__}({','.join(given)})"
     if isinstance(value, str):
         return ascii(str(value))
     if isinstance(value, bool) or value is None:
         return repr(value)
-    if isinstance(value, float | int | np.number):
+    if isinstance(value, (float, int, np.number)):
         return float(value).hex()
     if isinstance(value, np.ndarray):
         shape = "" if value.ndim == 1 else str(value.shape)
         return f"<{array_sha256(value)}{shape}>"
-    if isinstance(value, tuple | list):
+    if isinstance(value, (tuple, list)):
         return f"[{','.join(map(_canonical, stoppably(value)))}]"
     if isinstance(value, SampleStream):
         return f"<{flow_of(value).sha256.hexdigest()}>"
@@ -45,7 +42,16 @@ def _canonical(value: Any) -> str:
     raise TypeError(f"cannot hash a {type(value).__name__}")
 
 
+@cached
+def _fields(cls: type) -> list[tuple[str, Any]] | None:
+    """Notices tell how the input was read, and are no part of it."""
+    if (fields := getattr(cls, "__attrs_attrs__", None)) is None:
+        return None
+    named = [(field.name, field.default) for field in fields if field.name != "notices"]
+    return sorted(named, key=lambda each: each[0] + "=")
+
+
 def _is_default(item: Any, default: Any) -> bool:
-    if isinstance(item, tuple | dict):
+    if isinstance(item, (tuple, dict)):
         return not item
-    return isinstance(item, str | float | int) and item == default
+    return isinstance(item, (str, float, int)) and item == default

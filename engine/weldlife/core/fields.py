@@ -27,7 +27,7 @@ def cached(function: Callable[..., T]) -> Callable[..., T]:
     return functools.cache(function)
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class About:
     """Describes a field inside `Annotated`, and bounds its number or numbers."""
 
@@ -52,6 +52,8 @@ class MostItems:
     count: int
 
 
+_FEW = 16
+"""On so few numbers, NumPy's call overhead exceeds the work."""
 MOST_ITEMS = 1_000_000
 """The length of any list but an array of numbers."""
 
@@ -210,7 +212,7 @@ def json_like(value: Any) -> Any:
 def check_bounds(array: Array, about: About) -> None:
     """Refuse the first entry that is not finite or lies outside the bounds."""
     low, high = _closed_bounds(about)
-    if array.size <= 16:  # NumPy's call overhead exceeds the work
+    if array.size <= _FEW:
         if all(low <= entry <= high for entry in array.ravel().tolist()):
             return
     elif low <= array.min() and array.max() <= high:

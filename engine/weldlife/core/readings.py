@@ -1,5 +1,6 @@
 """Applies stricter readings to a case, and settles the severity of each notice."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -24,6 +25,7 @@ from weldlife.core.worksheet import Worksheet
 
 T = TypeVar("T")
 _WORST_FIRST = (Severity.CRITICAL, Severity.CAUTION, Severity.NOTE)
+_LONGEST_REMEMBERED = 1000
 MORE_LOAD = 1.05
 _JUMP = 1.5
 """A utilisation that rises this much faster than the curve's slope explains has met a threshold."""
@@ -32,10 +34,11 @@ _JUMP = 1.5
 def settled(calculation: Worksheet, utilisation: float | None) -> tuple[Notice, ...]:
     """Return the result's notices, each once and worst first."""
     notices = [*_Settler(calculation, utilisation).notices(), *_unchecked(calculation)]
-    notices.sort(key=lambda notice: _WORST_FIRST.index(notice.severity))
     unique: dict[str, Notice] = {}
-    for notice in notices:
-        unique.setdefault(notice.message, notice)
+    for severity in _WORST_FIRST:
+        for notice in notices:
+            if notice.severity is severity:
+                unique.setdefault(notice.message, notice)
     return tuple(unique.values())
 
 
@@ -45,11 +48,12 @@ def stricter_of(readings: Iterable[Raised]) -> Iterator[Stricter]:
 
 def changes_of(readings: Iterable[Raised]) -> dict[str, Any]:
     """Return the values that the readings set, by their paths in the case."""
-    return {
-        joined_path(each.path, field): value
-        for each in readings
-        for field, value in (each.values or {}).items()
-    }
+    changes = {}
+    for each in readings:
+        if each.values:
+            for field, value in each.values.items():
+                changes[joined_path(each.path, field)] = value
+    return changes
 
 
 def changed(case: T, readings: Iterable[Raised]) -> T:
@@ -111,11 +115,11 @@ class _Settler:
         stricter = raised.notice.stricter
         if stricter is None or stricter.values is None:
             return raised
-        if not callable(stricter.values):
-            return raised._replace(values=stricter.values)
-        facts = raised.facts or self._calculation.facts
-        values = None if facts is None else stricter.values(facts)
-        return None if values is None else raised._replace(values=values)
+        values: Any = stricter.values
+        if callable(values):
+            facts = raised.facts or self._calculation.facts
+            values = None if facts is None else values(facts)
+        return None if values is None else Raised(*raised[:-1], values)
 
     def _settled(self, raised: Raised) -> Notice:
         stricter, severity = raised.notice.stricter, raised.notice.severity
@@ -144,11 +148,11 @@ class _Settler:
             fields = list(dict.fromkeys(filter(None, map(_field, self._harmless))))
             outcome = _fails_with(", and ".join(readings) + ", all at once,", other)
             advice = f" Settle {', '.join(fields[:8])}." * bool(fields)
-            yield Notice(
+            yield _notice(
                 "defaults-together",
                 f"The pass rests on several defaults or guesses. {outcome}{advice}",
-                severity=Severity.CRITICAL,
-                field="".join(fields[:1]),
+                Severity.CRITICAL,
+                "".join(fields[:1]),
             )
 
     def _suspects(self, raised: Raised, stricter: Stricter, utilisation: float) -> Notice:
@@ -180,12 +184,12 @@ def is_definite(stricter: Stricter | None) -> bool:
     """Tell whether the case can be judged under the reading."""
     if stricter is None:
         return False
+    return stricter.values is not None or changes_ranges(stricter)
+
+
+def changes_ranges(stricter: Stricter) -> bool:
     has_factor = stricter.range_factor != 1 or stricter.cycle_factor != 1
-    return (
-        has_factor
-        or stricter.values is not None
-        or isinstance(stricter, MoreCycles | OtherRanges | Restated)
-    )
+    return has_factor or isinstance(stricter, (MoreCycles, OtherRanges, Restated))
 
 
 def _field(raised: Raised) -> str:
@@ -194,7 +198,20 @@ def _field(raised: Raised) -> str:
 
 def _final(raised: Raised, severity: Severity, outcome: str = "") -> Notice:
     message = f"{raised.message} {outcome}".rstrip()
-    return Notice(raised.notice.code, message, severity=severity, field=_field(raised))
+    return _notice(raised.notice.code, message, severity, _field(raised))
+
+
+def _notice(code: str, message: str, severity: Severity, field: str) -> Notice:
+    """Most recur from case to case, and need be checked only once."""
+    is_short = len(message) + len(field) <= _LONGEST_REMEMBERED
+    return (_remembered_notice if is_short else _new_notice)(code, message, severity, field)
+
+
+def _new_notice(code: str, message: str, severity: Severity, field: str) -> Notice:
+    return Notice(code, message, severity=severity, field=field)
+
+
+_remembered_notice = functools.lru_cache(maxsize=1024)(_new_notice)
 
 
 def _fails_with(reading: str, utilisation: float) -> str:
@@ -208,9 +225,7 @@ def _shown(utilisation: float) -> str:
 def _unchecked(calculation: Worksheet) -> Iterator[Notice]:
     if names := [str(source) for source in calculation.sources if source.status == "unchecked"]:
         advice = "Check these against the standard, as they have not been compared with its text"
-        yield Notice(
-            "unchecked-source", f"{advice}: {'; '.join(names)}.", severity=Severity.CAUTION
-        )
+        yield _notice("unchecked-source", f"{advice}: {'; '.join(names)}.", Severity.CAUTION, "")
 
 
 def _changed(value: Any, changes: Mapping[tuple[str, ...], Any]) -> Any:

@@ -30,7 +30,7 @@ class Offers:
     """What a registry's plugins offer, and what has been worked out from it."""
 
     def __init__(self) -> None:
-        self.memory: dict[str, Any] = {}
+        self.memory: dict[object, Any] = {}
         self.on_find: Callable[[PluginUse], None] = lambda use: None
         """Told of each object before it is used. It may raise to prevent that."""
         self._statuses: list[PluginStatus] = []

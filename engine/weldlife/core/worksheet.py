@@ -1,7 +1,6 @@
 """The engine's side of a calculation: plugin look-ups and side calculations."""
 
-import contextlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar, cast
 
 import attrs
@@ -37,6 +36,8 @@ class Worksheet(Calculation):
         self.offers = offers_of(registry)
         self.threads = threads
         self.edition = ""
+        self.is_brief = False
+        """Steps will be dropped, but their sources kept: spare only those that add no source."""
         self.steps, self.raised, self.sources = self._steps, self._raised, self._sources
         self.plugins: dict[PluginUse, None] = {}
         self.judge: Judge | None = None
@@ -44,15 +45,9 @@ class Worksheet(Calculation):
         self.facts: Any = None
         """The LoadingFacts of the loading, once it has been reduced."""
 
-    @contextlib.contextmanager
-    def inside(self, parent: str) -> Iterator[None]:
+    def inside(self, parent: str) -> within:
         """Place the fields of the block's errors and notices inside `parent`."""
-        first = len(self.raised)
-        with within(parent):
-            yield
-        self.raised[first:] = [
-            each._replace(path=joined_path(parent, each.path)) for each in self.raised[first:]
-        ]
+        return _Inside(parent, self.raised)
 
     def take(self, notices: Iterable[Notice]) -> None:
         """Add notices that came with the input."""
@@ -86,11 +81,22 @@ class Worksheet(Calculation):
         aside.plugins = self.plugins
         return aside
 
-    def remembered(self, key: str, work: Callable[["Worksheet"], T]) -> T:
+    def remembered(self, key: Hashable, work: Callable[["Worksheet"], T]) -> T:
         """Do work that depends on the key alone, or repeat its record from an earlier time."""
+        value, steps, raised, sources, _ = self._record(key, work)
+        self.steps += steps
+        self.raised += raised
+        self.sources |= sources
+        return cast(T, value)
+
+    def remembered_aside(self, key: Hashable, work: Callable[["Worksheet"], T]) -> T:
+        """As `remembered`, for a side calculation."""
+        return cast(T, self._record(key, work)[0])
+
+    def _record(self, key: Hashable, work: Callable[["Worksheet"], Any]) -> tuple[Any, ...]:
         self.checkpoint()
         memory = self.offers.memory
-        found = memory.get(key)
+        found: tuple[Any, ...] | None = memory.get(key)
         if found is None:
             record = self._blank()
             try:
@@ -100,12 +106,8 @@ class Worksheet(Calculation):
             if len(memory) >= _MOST_REMEMBERED:
                 memory.clear()
             memory[key] = found
-        value, steps, raised, sources, plugins = found
-        self.steps += steps
-        self.raised += raised
-        self.sources |= sources
-        self.plugins |= plugins
-        return cast(T, value)
+        self.plugins |= found[-1]
+        return found
 
     def merge(self, aside: "Worksheet", label: str, *, decides: bool = True) -> None:
         """Take over a side calculation's record, under a label.
@@ -126,6 +128,21 @@ class Worksheet(Calculation):
 
     def _blank(self) -> "Worksheet":
         return Worksheet(self._registry, self.limits, self._threads, self._checkpoint)
+
+
+class _Inside(within):
+    __slots__ = ("_first", "_raised")
+
+    def __init__(self, parent: str, raised: list[Raised]) -> None:
+        self._parent, self._raised, self._first = parent, raised, len(raised)
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is not None:
+            super().__exit__(kind, error, None)
+            return
+        for index in range(self._first, len(self._raised)):
+            notice, path, *rest = self._raised[index]
+            self._raised[index] = Raised(notice, joined_path(self._parent, path), *rest)
 
 
 def _beside(notice: Notice) -> Notice | None:

@@ -17,7 +17,7 @@ from weldlife.damage.corrections.built_in import (
     notice_strength,
 )
 from weldlife.damage.corrections.offered import offered_correction
-from weldlife.damage.criterion import Criterion, Judgement, require_allowed, tally_plan
+from weldlife.damage.criterion import Criterion, Judgement, memory_key, require_allowed, tally_plan
 from weldlife.damage.interfaces import DamageRule
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.kinds import timed
@@ -46,6 +46,8 @@ class Assessor:
         self._offered: Correction | None = None
         if case.mean_stress is not None and case.mean_stress.method not in FORMULAS:
             self._offered = offered_correction(case.mean_stress, calculation)
+        self.memory_key = memory_key(case.detail) if case.detail and not case.rule else None
+        """What `main` depends on, if that can be said in a few words."""
         own = _own_criterion(case, calculation)
         calculation.edition = own.edition
         self.main = _with_case_rule(case, own, calculation)

@@ -121,7 +121,10 @@ class SNCurve(Checked):
         """Return Miner's sum."""
         if not ranges.exceeds(self.fatigue_limit_mpa or 0.0):
             return 0.0
-        return self._damage_between(ranges, 0.0, math.inf)
+        damage = 0.0
+        for slope, range_mpa, cycles, above_mpa, up_to_mpa in self._segments:
+            damage += ranges.moment(slope, above_mpa, up_to_mpa) / range_mpa**slope / cycles
+        return damage
 
     def damage_by_band(self, ranges: Ranges, edges_mpa: Array) -> Array:
         """Return Miner's sum between each two neighbouring edges."""

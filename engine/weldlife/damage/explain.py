@@ -8,6 +8,7 @@ import numpy as np
 
 from weldlife.core.calculation import Calculation
 from weldlife.core.notices import Stricter
+from weldlife.core.worksheet import Worksheet
 from weldlife.damage.criterion import MINER, Criterion, Judgement
 from weldlife.damage.curve import Segment, SNCurve, quoted_segments, segments_of
 from weldlife.damage.interfaces import Requirement
@@ -31,7 +32,7 @@ LEAST_CYCLES = 1e4
 _MOST_LEVELS = 32
 
 
-def explain(judgement: Judgement, calculation: Calculation) -> None:
+def explain(judgement: Judgement, calculation: Worksheet) -> None:
     """Record the curve, the damage and each check."""
     _explain_damage(judgement, calculation)
     _explain_checks(judgement, calculation)
@@ -66,7 +67,7 @@ def bands_of(judgement: Judgement) -> tuple[Band, ...]:
     )
 
 
-def _explain_damage(judgement: Judgement, calculation: Calculation) -> None:
+def _explain_damage(judgement: Judgement, calculation: Worksheet) -> None:
     ranges, curve, source = judgement.ranges, judgement.curve, judgement.criterion.resistance.source
     calculation.step(
         source, "Largest range", ranges.max_range_mpa, "MPa",
@@ -83,7 +84,7 @@ def _explain_damage(judgement: Judgement, calculation: Calculation) -> None:
         )
     if curve.cutoff_mpa and ranges.exceeds(curve.fatigue_limit_mpa or 0):
         calculation.step(source, "Cut-off: ranges up to it do no damage", curve.cutoff_mpa, "MPa")
-    if judgement.damage and isinstance(judgement.model, SNCurve):
+    if judgement.damage and isinstance(judgement.model, SNCurve) and not calculation.is_brief:
         _explain_slopes(judgement, calculation)
     if isinstance(law := judgement.model, SNLaw):
         calculation.step(

@@ -6,6 +6,7 @@ import numpy as np
 
 from weldlife.core.calculation import Calculation
 from weldlife.core.results import verdict_of
+from weldlife.core.worksheet import Worksheet
 from weldlife.damage.criterion import MINER, Judgement
 from weldlife.damage.explain import bands_of
 from weldlife.damage.laws.law import SNLaw
@@ -16,7 +17,7 @@ _UNDILUTED = "Range that does the same damage in 2e6 cycles"
 
 
 def result_of(
-    judgement: Judgement, repeats: float, years: float | None, calculation: Calculation
+    judgement: Judgement, repeats: float, years: float | None, calculation: Worksheet
 ) -> DamageResult:
     ranges, criterion, limit = judgement.ranges, judgement.criterion, judgement.limit.value
     slope = criterion.basic_curve.slope
@@ -55,7 +56,7 @@ def result_of(
         joint=criterion.joint,
         rule=criterion.rule,
         curve=judgement.curve,
-        bands=bands_of(judgement),
+        bands=() if calculation.is_brief else bands_of(judgement),
         falling_limit=_falling_limit(judgement),
     )
 

@@ -10,7 +10,7 @@ from weldlife.core.readings import changed, changes_of
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.assessor import Assessor, main_criterion
 from weldlife.damage.case import DamageCase, later_factor
-from weldlife.damage.criterion import Criterion, is_plain, memory_key
+from weldlife.damage.criterion import Criterion, is_plain
 from weldlife.damage.curve import SNCurve, with_haibach_tail
 from weldlife.damage.laws.law import drawn
 from weldlife.damage.shear import Interaction, shear_criterion
@@ -28,8 +28,8 @@ class Rejudge:
     shear: Reduced | None
 
     def __call__(self, readings: Sequence[Raised]) -> float:
-        assessor, aside = self.assessor, self.assessor.calculation.aside()
-        case, criterion = assessor.case, self._criterion(readings, aside)
+        assessor = self.assessor
+        case, criterion = assessor.case, self._criterion(readings)
         ranges = ranges_under(self.ranges, [each for each in readings if not _is_shear(each)])
         growth = ranges.max_range_mpa / (self.ranges.max_range_mpa or 1.0) or 1.0
         normal = assessor.held_to_use(criterion).judge(
@@ -39,6 +39,7 @@ class Rejudge:
         )
         if case.shear is None or self.shear is None:
             return normal.utilisation
+        aside = assessor.calculation.aside()
         stress = changed(case, readings).shear or case.shear
         # A doubt with no place in the case, such as a unit, may concern either stress.
         own = [each for each in readings if _is_shear(each) or not each.path]
@@ -53,18 +54,20 @@ class Rejudge:
         shear = self.shear and attrs.evolve(self.shear, ranges=self.shear.ranges.scaled(1, factor))
         return attrs.evolve(self, ranges=self.ranges.scaled(1, factor), shear=shear)([])
 
-    def _criterion(self, readings: Sequence[Raised], aside: Worksheet) -> Criterion:
-        case, changes = self.assessor.case, changes_of(readings)
-        if not changes:
+    def _criterion(self, readings: Sequence[Raised]) -> Criterion:
+        case, calculation = self.assessor.case, self.assessor.calculation
+        if not (changes := changes_of(readings)):
+            calculation.checkpoint()
             return self.assessor.main
 
         def look_up(record: Worksheet) -> Criterion:
             return main_criterion(changed(case, readings), record)
 
-        key = case.detail and not case.rule and memory_key(case.detail)
-        if key and all(path.startswith("detail.") and is_plain(v) for path, v in changes.items()):
-            return aside.remembered(f"{key} with {changes!r}", look_up)
-        return look_up(aside)
+        key = self.assessor.memory_key
+        for path, value in changes.items():
+            if not (key and path.startswith("detail.") and is_plain(value)):
+                return look_up(calculation.aside())
+        return calculation.remembered_aside((key, repr(changes)), look_up)
 
 
 def notice_procedure(

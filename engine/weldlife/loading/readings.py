@@ -6,7 +6,7 @@ import attrs
 
 from weldlife.core.errors import InputError
 from weldlife.core.notices import MoreCycles, OtherRanges, Raised, Restated
-from weldlife.core.readings import changes_of, factors, stricter_of
+from weldlife.core.readings import changes_of, changes_ranges, factors, stricter_of
 from weldlife.loading.ranges import MixedRanges, Ranges
 
 
@@ -33,6 +33,8 @@ def ranges_under(ranges: Ranges, readings: Sequence[Raised]) -> Ranges:
     for path in changes_of(readings):
         if not {"loading", "mean_stress"}.isdisjoint(path.split(".")):
             raise InputError(path, "would change the cycles, which are not counted again")
+    if not any(map(changes_ranges, stricter_of(readings))):
+        return ranges
     if restated := [each for each in stricter_of(readings) if isinstance(each, Restated)]:
         changes = {key: value for each in restated for key, value in each.changes.items()}
         ranges = restated[0].ranges_with(changes)

@@ -26,7 +26,7 @@ _FENCE = re.compile(r"\A\s*```\w*(?=\n)|(?<=\n)```\s*\Z")
 
 
 def read_requests(
-    path: Path, strict: bool = False
+    path: Path, strict: bool = False, brief: bool = False
 ) -> Iterator[pb.AssessRequest | pb.AssessResponse]:
     """Yield each request in the file or, in place of a bad one, the response that refuses it.
 
@@ -37,6 +37,7 @@ def read_requests(
         for case in read_cases(path, spool):
             if isinstance(case, Prepared):
                 case.request.strict |= strict
+                case.request.brief |= brief
                 noted += case.noted
             yield case.inlined() if isinstance(case, Prepared) else case
     print_readings(noted)

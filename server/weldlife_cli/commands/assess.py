@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from weldlife_cli.commands import flags
-from weldlife_cli.commands.flags import AsJson, CodesDir, Full, Server, Strict, Summary
+from weldlife_cli.commands.flags import AsJson, Brief, CodesDir, Full, Server, Strict, Summary
 
 
 @flags.shared(flags.REPORT)
@@ -21,6 +21,7 @@ def assess(
     summary: Summary = None,
     codes_dir: CodesDir = None,
     strict: Strict = False,
+    brief: Brief = False,
     **grouped: Any,
 ) -> None:
     """Assess the cases in a file."""
@@ -35,6 +36,7 @@ def assess(
         server=server,
         codes_dir=codes_dir,
         strict=strict,
+        brief=brief,
         full=full,
         outputs={"--report": report, "--summary": (summary, write_summary)},
     )

@@ -52,6 +52,7 @@ def check(
     summary: flags.Summary = None,
     codes_dir: flags.CodesDir = None,
     strict: flags.Strict = False,
+    brief: flags.Brief = False,
     **grouped: Any,
 ) -> None:
     """Check measured histories or spectra against a design code: one result for each channel."""
@@ -72,5 +73,5 @@ def check(
         return measurements.checks(spool, case, separately=separately)
 
     outputs = {"--report": report_output(given), "--summary": (summary, write_summary)}
-    where = pick(given, "as_json", "server", "codes_dir", "strict", "full")
+    where = pick(given, "as_json", "server", "codes_dir", "strict", "brief", "full")
     raise typer.Exit(Run(inputs=datafiles, outputs=outputs, **where).status(read))

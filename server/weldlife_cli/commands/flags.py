@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, one answer a line.")]
+Brief = Annotated[bool, typer.Option("--brief", help="Leave out steps and bands, never a notice.")]
 Strict = Annotated[
     bool, typer.Option("--strict", help="Refuse a pass that has a critical notice: exit status 2.")
 ]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from weldlife_cli.commands.flags import AsJson, Strict
+from weldlife_cli.commands.flags import AsJson, Brief, Strict
 from weldlife_server.config.settings import Settings
 
 if TYPE_CHECKING:
@@ -40,11 +40,12 @@ def submit(
         float | None, typer.Option(help="Delete the job this long after it finishes.")
     ] = None,
     strict: Strict = False,
+    brief: Brief = False,
 ) -> None:
     """Store a file's cases as one job, and print its id."""
     from weldlife_cli.cases.case_files import read_requests
 
-    print(_jobs(server).submit(read_requests(file, strict), request_id, retention_s).id)
+    print(_jobs(server).submit(read_requests(file, strict, brief), request_id, retention_s).id)
 
 
 def get(id: Id, server: Address = LOCAL, as_json: AsJson = False) -> None:

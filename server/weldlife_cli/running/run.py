@@ -32,6 +32,7 @@ class Run:
     server: str | None
     codes_dir: Path | None = None
     strict: bool = False
+    brief: bool = False
     full: bool = False
     outputs: Mapping[str, tuple[Path | None, Writer]] = attrs.field(factory=dict)
     remark: Callable[[pb.AssessResponse], Iterable[tuple[str, str]]] = lambda response: ()
@@ -66,9 +67,11 @@ class Run:
 
     def _answers(self, cases: list[Case]) -> Iterator[pb.AssessResponse]:
         backend = open_backend(self.server, self.codes_dir)
+        has_report = self.outputs.get("--report", [None])[0] is not None
         for case in cases:
-            if self.strict and isinstance(case, Prepared):
-                case.request.strict = True
+            if isinstance(case, Prepared):
+                case.request.strict |= self.strict
+                case.request.brief = (case.request.brief or self.brief) and not has_report
         whole = [c.request for c in cases if isinstance(c, Prepared) and not c.recordings]
         # Answers that wait behind a streamed case would hold a server's call open.
         streamed = any(isinstance(case, Prepared) and case.recordings for case in cases)
