@@ -1,6 +1,6 @@
 """The one road from a request to its response. Commands, calls, jobs and reports all take it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import attrs
@@ -60,6 +60,7 @@ class Evaluator:
                 hash_input=True,
                 strict=request.strict,
                 notices=notices,
+                brief=request.brief,
             )
         with stoppable(checkpoint):
             return response_of(request.id, kind, result, reader.saw_packed)
@@ -92,6 +93,13 @@ class Evaluator:
 
     def respond_to_all(self, requests: Iterable[pb.AssessRequest]) -> Iterator[pb.AssessResponse]:
         return map(self.respond, requests)
+
+    def serialized_answers(
+        self, requests: Sequence[pb.AssessRequest], checkpoint: Callable[[], None]
+    ) -> Iterator[list[bytes]]:
+        """Yield what `respond` gives for each, in order, as many at a time as are ready."""
+        for request in requests:
+            yield [self.respond(request, checkpoint=checkpoint).SerializeToString()]
 
     def catalogue(self) -> catalogue_pb2.Catalogue:
         described = wl.catalogue(self.registry)

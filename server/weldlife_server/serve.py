@@ -160,7 +160,7 @@ class _Service:
         self._crew.join(deadline + 10)
         for stopped in [server.stop(_LAST_ANSWERS_S) for server in self._servers]:
             stopped.wait(_LAST_ANSWERS_S + 1)
-        self._evaluator.pool.close()
+        self._evaluator.close()
         self._store.engine.dispose()
         _log.info("stopped")
         if self._gate.active_calls:  # Python would wait for a call that hangs with the database

@@ -47,10 +47,13 @@ class AssessRequest(_message.Message):
     WELD_LINE_FIELD_NUMBER: _builtins.int
     STRICT_FIELD_NUMBER: _builtins.int
     NOTICES_FIELD_NUMBER: _builtins.int
+    BRIEF_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The caller's own label, returned in the response."""
     strict: _builtins.bool
     """Refuse a pass that has a critical notice, with FAILED_PRECONDITION."""
+    brief: _builtins.bool
+    """Leave out the steps and the bands, and nothing else: every notice stays."""
     @_builtins.property
     def damage(self) -> _damage_pb2.DamageCase:
         """Damage and life on an S-N curve."""
@@ -106,10 +109,11 @@ class AssessRequest(_message.Message):
         weld_line: _weld_line_pb2.WeldLineCase | None = ...,
         strict: _builtins.bool = ...,
         notices: _abc.Iterable[_common_pb2.Notice] | None = ...,
+        brief: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "reliability", b"reliability", "sn_fit", b"sn_fit", "weld_line", b"weld_line"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "id", b"id", "notices", b"notices", "reliability", b"reliability", "sn_fit", b"sn_fit", "strict", b"strict", "weld_line", b"weld_line"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["brief", b"brief", "case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "id", b"id", "notices", b"notices", "reliability", b"reliability", "sn_fit", b"sn_fit", "strict", b"strict", "weld_line", b"weld_line"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_case: _TypeAlias = _typing.Literal["damage", "reliability", "defect", "sn_fit", "crack_growth", "custom", "count", "columnar", "weld_line"]  # noqa: Y015
     _WhichOneofArgType_case: _TypeAlias = _typing.Literal["case", b"case"]  # noqa: Y015
@@ -240,23 +244,31 @@ Global___AssessResponse: _TypeAlias = AssessResponse  # noqa: Y015
 
 @_typing.final
 class AssessBatchRequest(_message.Message):
-    """One case of a batch."""
+    """The next case of a batch, or the next several."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     REQUEST_FIELD_NUMBER: _builtins.int
+    REQUESTS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def request(self) -> Global___AssessRequest:
         """The case."""
+
+    @_builtins.property
+    def requests(self) -> _containers.RepeatedCompositeFieldContainer[Global___AssessRequest]:
+        """In place of `request`: small cases are much quicker a few hundred at a time. A server that
+        takes these answers the first message with the header `weldlife-batch-bytes`: a good size.
+        """
 
     def __init__(
         self,
         *,
         request: Global___AssessRequest | None = ...,
+        requests: _abc.Iterable[Global___AssessRequest] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["request", b"request"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["request", b"request"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request", b"request", "requests", b"requests"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -264,23 +276,29 @@ Global___AssessBatchRequest: _TypeAlias = AssessBatchRequest  # noqa: Y015
 
 @_typing.final
 class AssessBatchResponse(_message.Message):
-    """One answer of a batch."""
+    """The next answer of a batch, or the next several."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     RESPONSE_FIELD_NUMBER: _builtins.int
+    RESPONSES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def response(self) -> Global___AssessResponse:
-        """The answer, or its error."""
+        """The answer to a `request`, or its error."""
+
+    @_builtins.property
+    def responses(self) -> _containers.RepeatedCompositeFieldContainer[Global___AssessResponse]:
+        """Answers to cases that came in `requests`: in order, but not grouped as those were."""
 
     def __init__(
         self,
         *,
         response: Global___AssessResponse | None = ...,
+        responses: _abc.Iterable[Global___AssessResponse] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["response", b"response"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["response", b"response"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["response", b"response", "responses", b"responses"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -57,19 +57,21 @@ class Client(MonitorMethods):
         self._jobs = RemoteJobs(self._remote)
         super().__init__(self._remote)
 
-    def assess(self, case: wl.Case[R], *, strict: bool = False) -> R:
+    def assess(self, case: wl.Case[R], *, strict: bool = False, brief: bool = False) -> R:
         """Assess a case as `weldlife.assess` does. A long history or a SampleStream is streamed."""
         writer = Writer(packed=True, stream_above_samples=CHUNK_SAMPLES)
         request = request_of(case, writer)
-        request.strict = strict
+        request.strict, request.brief = strict, brief
         if len(writer.streams) > 1:
             raise wl.InputError("stress_mpa", "one call can stream one history; got several")
         chunks = flow_of(writer.streams[0]).take() if writer.streams else None
         return cast(R, result_of(self._remote.assess(request, chunks)))
 
-    def assess_batch(self, cases: Iterable[wl.Case[Any]]) -> Iterator[wl.Result | wl.WeldlifeError]:
+    def assess_batch(
+        self, cases: Iterable[wl.Case[Any]], *, brief: bool = False
+    ) -> Iterator[wl.Result | wl.WeldlifeError]:
         """Yield each case's result in order, or in its place the error that it would raise."""
-        yield from map(_outcome, self._remote.respond_to_all(map(request_of, cases)))
+        yield from map(_outcome, self._remote.respond_to_all(_requests(cases, brief)))
 
     def catalogue(self) -> wl.Catalogue:
         """List what the server has installed."""
@@ -89,9 +91,10 @@ class Client(MonitorMethods):
         *,
         request_id: str = "",
         retention_s: float | None = None,
+        brief: bool = False,
     ) -> Job:
         """Store one case or a batch as a job. With a `request_id` the call is safe to repeat."""
-        requests = map(request_of, [cases] if isinstance(cases, wl.Case) else cases)
+        requests = _requests([cases] if isinstance(cases, wl.Case) else cases, brief)
         return _read(self._jobs.submit(requests, request_id, retention_s), Job)
 
     def get_job(self, id: str) -> Job:
@@ -127,6 +130,12 @@ class Client(MonitorMethods):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def _requests(cases: Iterable[wl.Case[Any]], brief: bool) -> Iterator[assessment_pb2.AssessRequest]:
+    for request in map(request_of, cases):
+        request.brief = brief
+        yield request
 
 
 def _read(message: Any, cls: type[T]) -> T:

@@ -1,8 +1,9 @@
 """The Evaluator's methods, answered by a server."""
 
 import contextlib
+import threading
 from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import grpc
 from numpy.typing import ArrayLike
@@ -10,11 +11,14 @@ from numpy.typing import ArrayLike
 from weldlife.core.fields import numeric_array
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1 import assessment_pb2_grpc, catalogue_pb2
+from weldlife_server.wire import batches
 from weldlife_server.wire.faults import error_of_call, exception_of
+from weldlife_server.wire.read_ahead import ReadAhead
 from weldlife_server.wire.sample_frames import frame_of
 
 T = TypeVar("T")
 CHUNK_SAMPLES = 1 << 17
+_MOST_BATCH_BYTES = 1 << 20
 
 
 @contextlib.contextmanager
@@ -39,6 +43,12 @@ class Remote:
                 response_deserializer=pb.AssessStreamResponse.FromString,
             )
         )
+        self._assess_batch: grpc.StreamStreamMultiCallable[bytes, pb.AssessBatchResponse] = (
+            channel.stream_stream(
+                "/weldlife.v1.AssessmentService/AssessBatch",
+                response_deserializer=pb.AssessBatchResponse.FromString,
+            )
+        )
 
     def assess(
         self, request: pb.AssessRequest, chunks: Iterable[ArrayLike] | None = None
@@ -50,10 +60,31 @@ class Remote:
             return self._assess_frames(messages, timeout=self.timeout_s).response
 
     def respond_to_all(self, requests: Iterable[pb.AssessRequest]) -> Iterator[pb.AssessResponse]:
-        batch = (pb.AssessBatchRequest(request=request) for request in requests)
-        with translated_errors(), sending(batch) as messages:
-            for answer in self._stub.AssessBatch(messages, timeout=self.timeout_s):
-                yield answer.response
+        """Cases that are ready together travel together, once the server has said that they may."""
+        contents = (request.SerializeToString() for request in requests)
+        heard = threading.Event()
+
+        def messages(groups: ReadAhead[bytes]) -> Iterator[bytes]:
+            for group in groups:
+                is_one = len(group) == 1
+                yield (
+                    batches.message_of_one(*group) if is_one else batches.message_of_several(group)
+                )
+                heard.wait()
+
+        with (
+            ReadAhead(contents, len, 0) as groups,
+            translated_errors(),
+            sending(messages(groups)) as sent,
+        ):
+            try:
+                call: Any = self._assess_batch(sent, timeout=self.timeout_s)
+                offered = dict(call.initial_metadata() or ()).get(batches.HEADER, 0)
+                groups.most_bytes = min(int(offered), _MOST_BATCH_BYTES)
+            finally:
+                heard.set()
+            for answer in call:
+                yield from answer.responses or [answer.response]
 
     def catalogue(self) -> catalogue_pb2.Catalogue:
         with translated_errors():

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,6 +16,7 @@ from weldlife_server.config.settings import Settings
 from weldlife_server.evaluator import Evaluator
 from weldlife_server.jobs.queue import Queue, Span
 from weldlife_server.jobs.states import UNFINISHED, finishing
+from weldlife_server.processes.quick import SMALL_BYTES, quick_answers
 from weldlife_server.processes.runner import CrashError, Runner
 from weldlife_server.store.database import Store, StoreError
 from weldlife_server.store.tables import cases, jobs
@@ -27,6 +29,7 @@ _TURN_S = 2.0
 _SAVE_EVERY_S = 0.25
 _OUTAGE_PAUSE_S = 2.0
 _HELD_BYTES = 8 << 20
+_MOST_TOGETHER = 128
 _log = logging.getLogger("weldlife")
 
 
@@ -67,6 +70,7 @@ class Part:
         self._saved_at = 0.0
         self._marked: int | None = None
         self._in_hand: int | None = None
+        self._alone_until = 0
         self._wanted = True
         self._turn_began = time.monotonic()
 
@@ -85,18 +89,23 @@ class Part:
         current_owner.set(job.owner)
         waiting = self._waiting()
         suspect = any(case.starts for case in waiting)
+        ahead: dict[int, bytes] = {}
         try:
-            for case, request in self._with_requests(waiting):
-                if self._shutdown.deadline is not None:
-                    raise _InterruptedError
-                if self._is_turn_over():
-                    self._hand_back(job, case.position)
-                    return True
-                self._in_hand = case.position
-                if suspect or self._marked is None:
-                    self._save(case.position)
-                self._tick()
-                answer = self._unsaved[case.position] = self._answer(case, request)
+            for case, requests in self._with_requests(waiting):
+                if (answer := ahead.pop(case.position, None)) is None:
+                    if self._shutdown.deadline is not None:
+                        raise _InterruptedError
+                    if self._is_turn_over():
+                        self._hand_back(job, case.position)
+                        return True
+                    self._in_hand = case.position
+                    if suspect or self._marked is None:
+                        self._save(case.position)
+                    self._tick()
+                    ahead = {} if suspect else self._answers_from(case.position, requests)
+                    answer = ahead.pop(case.position, None)
+                    answer = answer or self._answer(case, requests[case.position])
+                self._unsaved[case.position] = answer
                 self._unsaved_bytes += len(answer)
         except _InterruptedError:
             self._save(None)
@@ -125,7 +134,9 @@ class Part:
         with self._store.reading() as connection:
             return list(connection.execute(query))
 
-    def _with_requests(self, waiting: list[sa.Row[Any]]) -> Iterator[tuple[sa.Row[Any], bytes]]:
+    def _with_requests(
+        self, waiting: list[sa.Row[Any]]
+    ) -> Iterator[tuple[sa.Row[Any], dict[int, bytes]]]:
         """Fetch small requests together, and large ones one at a time."""
         together = sum(case.size for case in waiting) <= _HELD_BYTES
         for group in filter(None, [waiting] if together else ([case] for case in waiting)):
@@ -133,11 +144,26 @@ class Part:
             query = query.where(self._open(group[0].position, group[-1].position))
             with self._store.reading() as connection:
                 requests = {row.position: row.request for row in connection.execute(query)}
-            yield from ((c, requests[c.position]) for c in group if c.position in requests)
+            yield from ((c, requests) for c in group if c.position in requests)
 
     def _open(self, first: int, last: int) -> sa.ColumnElement[bool]:
         inside = cases.c.position.between(first, last)
         return sa.and_(cases.c.job == self._job, inside, cases.c.request.is_not(None))
+
+    def _answers_from(self, first: int, requests: dict[int, bytes]) -> dict[int, bytes]:
+        """Answer quick cases together. Once one has not been, the rest of them go one by one."""
+        some = []
+        for position in range(first, first + _MOST_TOGETHER):
+            if position not in requests or len(requests[position]) > SMALL_BYTES:
+                break
+            some.append(requests[position])
+        if len(some) < 2 or first < self._alone_until:
+            return {}
+        answers = quick_answers(self._runner, some, self._tick)
+        if len(answers) < len(some):
+            self._alone_until = first + len(some)
+        fitting = takewhile(lambda each: len(each) <= self._settings.max_message_bytes, answers)
+        return dict(enumerate(fitting, first))
 
     def _answer(self, case: sa.Row[Any], request: bytes) -> bytes:
         if case.starts >= MAX_LOST_WORKERS:

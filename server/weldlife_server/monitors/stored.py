@@ -4,7 +4,7 @@ import contextlib
 import functools
 import logging
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -134,7 +134,7 @@ def load_small(store: Store, owner: str, names: list[str], most_bytes: int) -> d
     return {stored.name: stored for stored in map(_stored, rows)}
 
 
-def _stored(row: sa.Row[Any], history: bytes | None = None) -> Stored:
+def _stored(row: Sequence[Any], history: bytes | None = None) -> Stored:
     owner, name, stamp, next_offset, samples, created_s, updated_s, spec, state, now_s = row[:10]
     snapshot = Snapshot(name, created_s, updated_s, spec, state, history)
     return Stored(owner, stamp, next_offset, samples, now_s, snapshot)

@@ -1,5 +1,6 @@
 """AssessmentService: cases answered while the caller waits."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from types import SimpleNamespace
 from typing import Any
@@ -14,6 +15,7 @@ from weldlife_api.v1 import assessment_pb2_grpc
 from weldlife_report import joint_sketch
 from weldlife_server.evaluator import Evaluator
 from weldlife_server.rpc.calls import checkpoint_of, rpc
+from weldlife_server.wire import batches
 from weldlife_server.wire.sample_frames import parse_frame
 
 
@@ -22,11 +24,13 @@ class AssessmentService(assessment_pb2_grpc.AssessmentServiceServicer):
         self._evaluator = evaluator
 
     def add_to(self, server: Any) -> None:
-        """Add the generated handlers, with one changed to read streamed samples without copying."""
+        """Add the generated handlers, with some changed to take or give bytes without copying."""
 
         def register(service: str, handlers: dict[str, Any]) -> None:
             stream = handlers["AssessStream"]._replace(request_deserializer=parse_frame)
-            server.add_registered_method_handlers(service, handlers | {"AssessStream": stream})
+            batch = handlers["AssessBatch"]._replace(response_serializer=None)
+            changed = {"AssessStream": stream, "AssessBatch": batch}
+            server.add_registered_method_handlers(service, handlers | changed)
 
         relay: Any = SimpleNamespace(
             add_generic_rpc_handlers=server.add_generic_rpc_handlers,
@@ -39,13 +43,18 @@ class AssessmentService(assessment_pb2_grpc.AssessmentServiceServicer):
         return self._evaluator.assess(request, checkpoint=checkpoint_of(context))
 
     @rpc
-    def AssessBatch(
-        self, requests: Iterator[pb.AssessBatchRequest], context: grpc.ServicerContext
-    ) -> Iterator[pb.AssessBatchResponse]:
+    def AssessBatch(  # type: ignore[override]
+        self, groups: Iterator[list[pb.AssessBatchRequest]], context: grpc.ServicerContext
+    ) -> Iterator[bytes]:
         checkpoint = checkpoint_of(context)
-        for each in requests:
-            response = self._evaluator.respond(each.request, checkpoint=checkpoint)
-            yield pb.AssessBatchResponse(response=response)
+        for group in groups:
+            for is_several, messages in itertools.groupby(group, lambda each: bool(each.requests)):
+                requests = [one for each in messages for one in each.requests or [each.request]]
+                for answers in self._evaluator.serialized_answers(requests, checkpoint):
+                    if is_several:
+                        yield batches.message_of_several(answers)
+                    else:
+                        yield from map(batches.message_of_one, answers)
 
     @rpc
     def AssessStream(

@@ -5,6 +5,7 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import grpc
 
@@ -14,6 +15,7 @@ from weldlife_server.rpc.places import Lobby, Place, Places
 from weldlife_server.rpc.security import Access, Caller
 from weldlife_server.wire.faults import ServiceError
 
+T = TypeVar("T")
 Observer = Callable[[str, str, float], None]
 """Takes a call's method, status and seconds."""
 
@@ -94,7 +96,7 @@ class Call:
             raise ServiceError(grpc.StatusCode.UNAVAILABLE, problem)
         return message
 
-    def next(self, messages: Iterator[bytes]) -> bytes | None:
+    def next(self, messages: Iterator[T]) -> T | None:
         """Return a later message, as long as the token holds."""
         with self.waiting():
             message = next(messages, None)

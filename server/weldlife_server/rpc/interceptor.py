@@ -5,20 +5,25 @@ message on a thread of its own, before anything of ours could refuse or end the 
 """
 
 import contextlib
+import itertools
 from collections.abc import Iterator
 from typing import Any
 
 import grpc
 
 import weldlife as wl
+from weldlife_api.convert import refuse_unknown_fields
 from weldlife_server.config.settings import Settings
 from weldlife_server.rpc.gate import Call, Gate
 from weldlife_server.rpc.handlers import method_at
+from weldlife_server.wire import batches
 from weldlife_server.wire.faults import ServiceError, abort, error_of
+from weldlife_server.wire.read_ahead import ReadAhead
 from weldlife_server.wire.sizes import Decoder
 
 _HEALTH = "/grpc.health.v1.Health/"
 _BATCH = "/weldlife.v1.AssessmentService/AssessBatch"
+_BATCH_BYTES = 1 << 16
 
 
 class Interceptor(grpc.ServerInterceptor):
@@ -35,7 +40,8 @@ class Interceptor(grpc.ServerInterceptor):
             if (handler := continuation(handler_call_details)) is None:
                 return grpc.stream_unary_rpc_method_handler(self._unknown)
             if not method.startswith(_HEALTH):
-                handler = _Method(self._gate, self._settings, method, handler).handler()
+                kind = _Batch if method == _BATCH else _Method
+                handler = kind(self._gate, self._settings, method, handler).handler()
             self._handlers[method] = handler
         return handler
 
@@ -80,12 +86,41 @@ class _Method:
         return self._decode(first)
 
     def _requests(self, call: Call, message: bytes | None, rest: Iterator[bytes]) -> Iterator[Any]:
-        count = 0
         while message is not None:
-            if self._name == _BATCH:
-                self._settings.enforce("max_batch_cases", count := count + 1, "request")
             yield self._decode(message)
             message = call.next(rest)
+
+
+class _Batch(_Method):
+    """Its method gets lists of the messages that have come, so that cases can share the cores."""
+
+    def _many(self, messages: Iterator[bytes], context: grpc.ServicerContext) -> Iterator[Any]:
+        with self._gate.call(self._name, context) as call, _statused(call, context):
+            if (first := call.first(messages)) is None:
+                return
+            size = min(_BATCH_BYTES, self._settings.max_message_bytes)
+            context.send_initial_metadata(((batches.HEADER, str(size)),))
+            with ReadAhead(itertools.chain([first], messages), len, 4 * _BATCH_BYTES) as groups:
+                for response in self._answer(self._checked(call, groups), context):
+                    with call.waiting():
+                        yield response
+
+    def _checked(self, call: Call, groups: Iterator[list[bytes]]) -> Iterator[list[Any]]:
+        count = 0
+        while (group := call.next(groups)) is not None:
+            sound = []
+            try:
+                for message in map(self._decode, group):
+                    refuse_unknown_fields(message)
+                    if message.requests and message.HasField("request"):
+                        raise wl.InputError("request", "is given together with requests; give one")
+                    count += len(message.requests) or 1
+                    self._settings.enforce("max_batch_cases", count, "request")
+                    sound.append(message)
+            except wl.InputError:
+                yield sound  # those before the fault are still answered
+                raise
+            yield sound
 
 
 @contextlib.contextmanager

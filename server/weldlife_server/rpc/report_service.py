@@ -38,6 +38,7 @@ class ReportService(report_pb2_grpc.ReportServiceServicer):
         entries = []
         for case in cases:
             checkpoint()
+            case.brief = False  # a report shows the steps
             with within("requests[0]"):  # only a single case raises
                 entries.append(Entry(case, answer(case, checkpoint=checkpoint)))
         responses = [entry.response for entry in entries]

@@ -183,3 +183,10 @@ def test_healthy_then_a_clean_stop(tmp_path):
         assert answer.status == health_pb2.HealthCheckResponse.SERVING
         process.send_signal(signal.SIGTERM)
         assert process.wait(60) == 0
+
+
+def test_brief_answers_keep_their_notices(client):
+    case = wl.DamageCase(detail=wl.Detail("iiw", "FAT80"), loading=wl.Spectrum([40], [1e8]))
+    for result in (client.assess(case, brief=True), *client.assess_batch([case] * 3, brief=True)):
+        assert (result.steps, result.bands) == ((), ())
+        assert result.notices == wl.assess(case).notices != ()

@@ -18,9 +18,10 @@ from service_support import CURVE, Site, block, eventually, is_running, is_servi
 from soak_support import children_of
 from weldlife_api.messages import request_of
 from weldlife_api.v1 import assessment_pb2 as pb
-from weldlife_api.v1 import jobs_pb2, jobs_pb2_grpc
+from weldlife_api.v1 import assessment_pb2_grpc, jobs_pb2, jobs_pb2_grpc
 from weldlife_server.client import Credentials, MonitorSpec, ServiceError
 from weldlife_server.client.channel import open_channel
+from weldlife_server.processes.children import cores
 
 TOKENS = {"ann": "the-test-token-of-ann", "bob": "the-test-token-of-bob"}
 ASSESSMENT = "/weldlife.v1.AssessmentService/"
@@ -196,3 +197,48 @@ def test_a_message_of_empty_cases_is_refused_before_it_is_built(site):
     assert caught.value.code() == grpc.StatusCode.RESOURCE_EXHAUSTED
     assert caught.value.details().startswith("requests: has more items than the limit max_batch")
     assert peak_bytes() - before < 200e6  # built, it takes over 600 MB
+
+
+@pytest.fixture(scope="module")
+def helpers(site):
+    """The processes that a large batch starts, once each is ready."""
+    if cores() == 1:
+        pytest.skip("one core is not shared")
+    before = set(children_of(site.server.pid))
+    list(site.ann.assess_batch([block(1)] * 300))
+    eventually(lambda: len(set(children_of(site.server.pid)) - before) == min(cores(), 8))
+    assert eventually(lambda: len(site.log("process for batches ready")) >= min(cores(), 8))
+    return set(children_of(site.server.pid)) - before
+
+
+def test_a_shared_batch_keeps_its_order_and_each_fault_in_its_place(site, helpers):
+    cases = [block(number + 1) for number in range(400)]
+    cases[70], cases[71], cases[300] = probe(fault="exit"), probe(number=3), probe(fault="raise")
+    cases[150] = wl.DamageCase(detail=wl.Detail("iiw", "none"), loading=cases[0].loading)
+    outcomes = dict(enumerate(site.ann.assess_batch(cases)))
+    assert all("plugin 'probe'" in str(outcomes.pop(number)) for number in (70, 300))
+    assert outcomes.pop(71).output["number"] == 3
+    assert outcomes.pop(150).field == "damage.detail.category"
+    assert [each.total_cycles - 1 for each in outcomes.values()] == list(outcomes)
+    assert all(map(is_running, helpers))
+
+
+def test_one_case_to_a_message_is_answered_so_and_with_the_same_bytes(site, helpers):
+    requests = [request_of(block(number + 1), id=str(number)) for number in range(100)]
+    with channel_of(site, "ann") as channel:
+        stub = assessment_pb2_grpc.AssessmentServiceStub(channel)
+        answers = stub.AssessBatch(pb.AssessBatchRequest(request=each) for each in requests)
+        assert [each.response for each in answers] == list(map(stub.Assess, requests))
+        both = pb.AssessBatchRequest(request=requests[0], requests=requests)
+        answers = stub.AssessBatch(iter([pb.AssessBatchRequest(requests=requests[:1]), both]))
+        assert [each.id for each in next(answers).responses] == ["0"]
+        with pytest.raises(grpc.RpcError, match="give one"):
+            next(answers)
+
+
+def test_a_batch_loses_nothing_when_its_processes_are_killed(site, helpers):
+    answers = site.ann.assess_batch([block(number + 1) for number in range(1500)])
+    first = next(answers)
+    for pid in helpers:
+        os.kill(pid, signal.SIGKILL)
+    assert [each.total_cycles for each in (first, *answers)] == list(range(1, 1501))

@@ -1,0 +1,106 @@
+"""Answers many small cases in one round trip to a process.
+
+It stops at a case that is slow, or needs an outside plugin. That one is then run by itself, where
+it can be timed, stopped and blamed, so a hang or a crash there never costs its neighbours' answers.
+"""
+
+import contextlib
+import functools
+import time
+from collections.abc import Callable, Sequence
+
+from google.protobuf.message import DecodeError
+
+import weldlife as wl
+from weldlife.core.registry import offers_of
+from weldlife_api.options import with_structs
+from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_api.v1.loading_pb2 import Loading
+from weldlife_server.config.plugins import outside_plugins
+from weldlife_server.evaluator import Evaluator
+from weldlife_server.processes.runner import CrashError, Runner, Tick
+
+SMALL_BYTES = 1 << 14
+_PATIENCE_S, _STUCK_S = 0.25, 10.0
+_ANSWER_BYTES = 1 << 20
+_QUICK_RANGES = 2_000_000
+
+_QUICK_REFINEMENT = 1.5
+
+
+class OutsidePlugin(BaseException):
+    """No Exception, so that nothing takes it for the case's fault."""
+
+
+def has_a_long_step(request: pb.AssessRequest) -> bool:
+    """No checkpoint can stop the sorting of a huge spectrum, or the solving of a fine mesh."""
+    kind = request.WhichOneof("case")
+    if kind == "crack_growth":
+        with contextlib.suppress(wl.InputError):  # the assessment will name the fault
+            options = with_structs(request.crack_growth.geometry).options.fields
+            refinement = options.get("mesh_refinement")
+            if refinement is not None and refinement.number_value > _QUICK_REFINEMENT:
+                return True
+    loading = getattr(getattr(request, kind), "loading", None) if kind else None
+    return isinstance(loading, Loading) and _ranges_in(loading) > _QUICK_RANGES
+
+
+def _ranges_in(loading: Loading) -> int:
+    if loading.HasField("spectrum"):
+        return len(loading.spectrum.range_mpa) + len(loading.spectrum.range_mpa_packed) // 8
+    return sum(map(_ranges_in, loading.mix.parts))
+
+
+class _TooSlow(BaseException):
+    """No Exception either."""
+
+
+@functools.cache
+def refuser_of_outside_plugins() -> Callable[[wl.PluginUse], None]:
+    """Return an `on_find` that lets none of them run."""
+    outside = outside_plugins()
+
+    def refuse(use: wl.PluginUse) -> None:
+        if use.plugin in outside:
+            raise OutsidePlugin(use.plugin)
+
+    return refuse
+
+
+def quick_answers(runner: Runner, requests: Sequence[bytes], tick: Tick) -> list[bytes]:
+    """Return the answers to the first requests: perhaps all, perhaps none."""
+    runner.start(tick)
+    stuck_at = time.monotonic() + _STUCK_S
+
+    def watching() -> None:
+        tick()
+        if time.monotonic() > stuck_at:
+            raise _TooSlow
+
+    with contextlib.suppress(CrashError, _TooSlow):
+        return runner.run(_answer_some, (requests,), watching)
+    return []
+
+
+def _answer_some(evaluator: Evaluator, requests: Sequence[bytes]) -> list[bytes]:
+    answers: list[bytes] = []
+    ends_at, room = time.monotonic() + _PATIENCE_S, _ANSWER_BYTES
+    offers = offers_of(evaluator.registry)
+
+    def checkpoint() -> None:
+        if time.monotonic() > ends_at:
+            raise _TooSlow
+
+    announce, offers.on_find = offers.on_find, refuser_of_outside_plugins()
+    try:
+        with contextlib.suppress(OutsidePlugin, _TooSlow, DecodeError):
+            for request in map(pb.AssessRequest.FromString, requests):
+                if has_a_long_step(request):
+                    break
+                answer = evaluator.respond(request, None, checkpoint).SerializeToString()
+                if (room := room - len(answer)) < 0:
+                    break
+                answers.append(answer)
+    finally:
+        offers.on_find = announce
+    return answers
