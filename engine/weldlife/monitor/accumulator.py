@@ -18,7 +18,7 @@ from weldlife.monitor.history import ORIGIN, Hours, Mark, kept_hours, row_of
 from weldlife.monitor.left_out import with_left_out
 from weldlife.monitor.plausible import implausible, overshoot_mpa
 from weldlife.monitor.state import MonitorState, band_bounds_mpa
-from weldlife.monitor.summing.sums import with_cycles
+from weldlife.monitor.sums import with_cycles
 
 _RUNS_TOGETHER = 1000
 
@@ -108,7 +108,7 @@ class Accumulator:
         self._state = replaced(self._state, open_range_mpa=0.0)
 
     def _count(self, samples: Array) -> None:
-        from weldlife.monitor.summing.kernels import largest_new_range
+        from weldlife.monitor.compiled.kernels import largest_new_range
 
         before_mpa = self._stack.points_mpa.copy()
         closed = self._stack.push(samples, 0)

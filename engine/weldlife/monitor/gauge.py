@@ -39,7 +39,7 @@ class Rail:
         self, samples: Array, sign: float, before_mpa: float, rest_mpa: float, seen: int
     ) -> "Rail":
         """Follow the samples on the side with this sign. `before_mpa` precedes them."""
-        from weldlife.monitor.summing import kernels
+        from weldlife.monitor.compiled import kernels
 
         least_mpa = self.levels_mpa[-1] if len(self.levels_mpa) == _LEVELS else -math.inf
         levels_mpa, counts, dwells = kernels.outermost(
@@ -93,7 +93,7 @@ class Gauge:
 
     def after(self, samples: Array, long_run_samples: float) -> "Gauge":
         """Follow one or more samples."""
-        from weldlife.monitor.summing.kernels import runs_in
+        from weldlife.monitor.compiled.kernels import runs_in
 
         samples = read_only(samples)
         first_mpa = self.first_mpa if self.samples else float(samples[0])

@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import IO
 
 _TICK_S = 0.25
+_HELD_S = 2.0
+"""A live writer on a busy host may hold the lock for a while too."""
 
 
 def start(store_file: Path, timeout_s: float) -> IO[bytes]:
@@ -33,7 +35,7 @@ def start(store_file: Path, timeout_s: float) -> IO[bytes]:
 def _is_locked(store_file: Path) -> bool:
     address = f"{store_file.as_uri()}?mode=rw"
     try:
-        with contextlib.closing(sqlite3.connect(address, timeout=0.5, uri=True)) as database:
+        with contextlib.closing(sqlite3.connect(address, _HELD_S, uri=True)) as database:
             database.execute("BEGIN IMMEDIATE")
     except sqlite3.Error as error:
         return error.sqlite_errorname.startswith(("SQLITE_BUSY", "SQLITE_PROTOCOL"))

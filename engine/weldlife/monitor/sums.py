@@ -49,7 +49,7 @@ def with_cycles(
 def _merged(
     state: MonitorState, range_mpa: Array, cycles: Array, max_range_mpa: float
 ) -> tuple[Array, Array]:
-    from weldlife.monitor.summing.kernels import merged_bands
+    from weldlife.monitor.compiled.kernels import merged_bands
 
     edges = edges_mpa(state.bands_per_doubling, state.plan.breaks_mpa)
     # The kernel checks no index.

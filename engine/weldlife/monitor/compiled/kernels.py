@@ -1,4 +1,4 @@
-"""The hot loop of an append."""
+"""Bands, runs and extremes, sample by sample."""
 
 import numpy as np
 

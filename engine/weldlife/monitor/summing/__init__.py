@@ -1,1 +1,0 @@
-"""Adds counted cycles to a monitor's sums by band."""
