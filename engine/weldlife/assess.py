@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from weldlife.columnar.case import ColumnarCase
 from weldlife.core.calculation import Limits
 from weldlife.core.case import Case
-from weldlife.core.digest import case_sha256
+from weldlife.core.digest import hashing
 from weldlife.core.errors import InputError, PluginError, UnsettledError, shown
 from weldlife.core.fields import cached, replaced
 from weldlife.core.notices import Notice, Severity
@@ -29,6 +29,7 @@ from weldlife.weld_line.case import WeldLineCase
 
 R = TypeVar("R", bound=Result)
 _DEFAULT_LIMITS = Limits()
+_MANY_VALUES = 1 << 18
 
 _SUBJECT_OF_CASE = {
     DamageCase: "damage",
@@ -75,13 +76,16 @@ def assess(
     calculation.is_brief = brief
     calculation.take(notices)
     with stoppable(checkpoint):
+        digest = hashing(case, _is_large(case) and threads != 1) if hash_input else str
         try:
             result: R = evaluate(case, calculation)
             verdict = verdict_of(result.utilisation)
             found = settled(calculation, result.utilisation)
         except PluginError as error:
             raise calculation.blamed(error) from error.__cause__
-        input_sha256 = case_sha256(case) if hash_input else ""
+        finally:
+            calculation.judge = None  # a circle, which would keep the case's arrays in memory
+        input_sha256 = digest()
     if strict and verdict is Verdict.PASS:
         _refuse_critical(found)
     provenance = Provenance(
@@ -99,6 +103,12 @@ def assess(
         notices=found,
         provenance=provenance,
     )
+
+
+def _is_large(case: Case[Any]) -> bool:
+    """Many spectra take longer to hash than to assess."""
+    range_mpa = case.range_mpa if isinstance(case, ColumnarCase) else None
+    return range_mpa is not None and range_mpa.size > _MANY_VALUES
 
 
 def _refuse_critical(notices: Iterable[Notice]) -> None:

@@ -40,7 +40,7 @@ _STRUCT = "google.protobuf.Struct"
 _INTEGERS = (FieldDescriptor.CPPTYPE_INT64, FieldDescriptor.CPPTYPE_UINT64)
 _RECURRING = (wl.Step, wl.Notice, wl.Source, wl.PluginUse, wl.SNCurve)
 """Parts of results that cannot be changed, and that many answers have in common."""
-_FLAT = (wl.Step, wl.Band, wl.Source, wl.PluginUse)
+_FLAT = (wl.Step, wl.Band, wl.Source, wl.PluginUse, wl.Knee)
 _MOST_REMEMBERED, _LARGEST_REMEMBERED_BYTES = 1024, 2048
 _Read = Callable[[Any, "Reader"], Any]
 _Write = Callable[[Any, "Writer"], Any]
@@ -50,6 +50,7 @@ class Reader:
     """Builds engine objects from messages. `streams` fill the empty histories, in order."""
 
     def __init__(self, streams: Sequence[wl.SampleStream] = (), *, trusted: bool = False) -> None:
+        self.streamed_matrix: wl.Array | None = None
         self.unused_streams = list(streams)
         self.saw_packed = self._streaming = bool(streams)
         self.saw_empty_options = False
@@ -123,6 +124,8 @@ class Writer:
     streams: list[wl.SampleStream] = attrs.field(factory=list)
     stream_above_samples: int | None = None
     """The first history that is longer is set aside as a stream too. None refuses streams."""
+    stream_above_values: int | None = None
+    """So is the first matrix that is larger."""
 
     def write(self, value: object, descriptor: Any, cls: type | None = None) -> dict[str, Any]:
         """A field that is None stays unset."""
@@ -137,6 +140,13 @@ class Writer:
             elif write is not _write_options or item:  # empty ones would be taken for lost
                 fields[name] = write(item, self)
         return fields
+
+    def matrix(self, matrix: wl.Array) -> dict[str, Any]:
+        rows, columns = matrix.shape
+        if matrix.size > (self.stream_above_values or matrix.size) and not self.streams:
+            self.streams.append(wl.SampleStream([matrix.ravel()]))
+            return {"columns": columns, "streamed_rows": rows}
+        return {"columns": columns} | self.array("values", matrix, Matrix.DESCRIPTOR)
 
     def array(self, name: str, array: Any, descriptor: Any) -> dict[str, Any]:
         longest = self.stream_above_samples
@@ -226,12 +236,22 @@ def _read_packed(data: bytes, reader: Reader, dtype: str) -> NDArray[Any]:
 
 def _read_matrix(message: Matrix, reader: Reader) -> NDArray[Any]:
     refuse_unknown_fields(message)
+    if message.streamed_rows:
+        return _streamed_matrix(message, reader)
     values = array_of(message, "values")
     reader.saw_packed |= not message.values
     if not message.columns or values.size % message.columns:
         problem = f"got {message.columns}; must divide the number of values, {values.size}"
         raise wl.InputError("columns", problem)
     return values.reshape(-1, message.columns)
+
+
+def _streamed_matrix(message: Matrix, reader: Reader) -> NDArray[Any]:
+    matrix, reader.streamed_matrix, reader.saw_packed = reader.streamed_matrix, None, True
+    if matrix is None or message.values or message.values_packed:
+        problem = "must stand in place of the values, in one matrix of a call to AssessStream"
+        raise wl.InputError("streamed_rows", f"got {message.streamed_rows}; {problem}")
+    return matrix
 
 
 def _reader(field: Any, kinds: list[Any], trusted: bool) -> _Read:
@@ -334,9 +354,7 @@ def _write_array(array: Any, writer: Writer) -> Any:
 def _writer(field: Any, kinds: list[Any]) -> _Write | None:
     """Return None for a value that protobuf takes as it is."""
     if field.message_type is Matrix.DESCRIPTOR:
-        return lambda array, writer: (
-            {"columns": array.shape[1]} | writer.array("values", array, Matrix.DESCRIPTOR)
-        )
+        return lambda array, writer: writer.matrix(array)
     if is_array(kinds[0]):
         return _write_array
     if not is_sequence(kinds[0]):

@@ -1,7 +1,7 @@
 """The one road from a request to its response. Commands, calls, jobs and reports all take it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 from numpy.typing import ArrayLike
@@ -17,6 +17,30 @@ from weldlife_api.v1 import catalogue_pb2
 from weldlife_server.wire.faults import error_of
 
 T = TypeVar("T")
+
+
+class Asked(NamedTuple):
+    """A request that has been read."""
+
+    request: pb.AssessRequest
+    kind: str
+    case: wl.Case[Any]
+    notices: list[wl.Notice]
+    is_packed: bool
+
+    @classmethod
+    def of(cls, request: pb.AssessRequest, reader: Reader) -> "Asked":
+        kind, case = case_of(request, reader)
+        notices = notices_of(request)
+        if reader.saw_empty_options:
+            notices += notices_of_empty(getattr(request, kind))
+        if reader.unused_streams:
+            problem = "samples are streamed, so one history must have no stress_mpa of its own"
+            raise wl.InputError(kind, problem)
+        return cls(request, kind, case, notices, reader.saw_packed)
+
+    def response(self, result: wl.Result) -> pb.AssessResponse:
+        return response_of(self.request.id, self.kind, result, self.is_packed)
 
 
 @attrs.frozen
@@ -43,27 +67,39 @@ class Evaluator:
     ) -> pb.AssessResponse:
         """As `assess`, with chunks for each of the request's empty histories."""
         reader = Reader([wl.SampleStream(chunks) for chunks in streams])
+        return self._answer(request, reader, checkpoint)
+
+    def assess_matrix(
+        self,
+        request: pb.AssessRequest,
+        matrix: wl.Array,
+        checkpoint: Callable[[], None] | None = None,
+    ) -> pb.AssessResponse:
+        """As `assess`, with the values of the request's streamed matrix."""
+        reader = Reader()
+        reader.streamed_matrix = matrix
+        return self._answer(request, reader, checkpoint)
+
+    def _answer(
+        self, request: pb.AssessRequest, reader: Reader, checkpoint: Callable[[], None] | None
+    ) -> pb.AssessResponse:
         with stoppable(checkpoint):
-            kind, case = case_of(request, reader)
-            notices = notices_of(request)
-            if reader.saw_empty_options:
-                notices += notices_of_empty(getattr(request, kind))
-        with within(kind):
-            if reader.unused_streams:
-                problem = "samples are streamed, so one history must have no stress_mpa of its own"
-                raise wl.InputError("", problem)
-            result = wl.assess(
-                case,
+            asked = Asked.of(request, reader)
+            return asked.response(self.result(asked, checkpoint))
+
+    def result(self, asked: Asked, checkpoint: Callable[[], None] | None) -> wl.Result:
+        with within(asked.kind):
+            result: wl.Result = wl.assess(
+                asked.case,
                 registry=self.registry,
                 limits=self.limits,
                 checkpoint=checkpoint,
                 hash_input=True,
-                strict=request.strict,
-                notices=notices,
-                brief=request.brief,
+                strict=asked.request.strict,
+                notices=asked.notices,
+                brief=asked.request.brief,
             )
-        with stoppable(checkpoint):
-            return response_of(request.id, kind, result, reader.saw_packed)
+        return result
 
     def assess_serialized(self, request: bytes) -> bytes:
         return self.assess(pb.AssessRequest.FromString(request)).SerializeToString()

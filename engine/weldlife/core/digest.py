@@ -1,7 +1,9 @@
 """SHA-256 of a case, the same whichever way the case arrived."""
 
+import contextvars
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,16 @@ from weldlife.core.stopping import stoppably
 def case_sha256(case: object) -> str:
     """Hash the case. Fields at their defaults are left out, so new fields change no digest."""
     return hashlib.sha256(_canonical(case).encode()).hexdigest()
+
+
+def hashing(case: object, begins_now: bool) -> Callable[[], str]:
+    """Return a function that gives the hash. One that `begins_now` has a thread of its own."""
+    if not begins_now:
+        return lambda: case_sha256(case)
+    thread = ThreadPoolExecutor(1)
+    digest = thread.submit(contextvars.copy_context().run, case_sha256, case)
+    thread.shutdown(wait=False)
+    return digest.result
 
 
 def _canonical(value: Any) -> str:

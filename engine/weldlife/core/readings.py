@@ -42,8 +42,8 @@ def settled(calculation: Worksheet, utilisation: float | None) -> tuple[Notice, 
     return tuple(unique.values())
 
 
-def stricter_of(readings: Iterable[Raised]) -> Iterator[Stricter]:
-    return (each.notice.stricter for each in readings if each.notice.stricter)
+def stricter_of(readings: Iterable[Raised]) -> list[Stricter]:
+    return [each.notice.stricter for each in readings if each.notice.stricter]
 
 
 def changes_of(readings: Iterable[Raised]) -> dict[str, Any]:

@@ -51,7 +51,8 @@ class Worksheet(Calculation):
 
     def take(self, notices: Iterable[Notice]) -> None:
         """Add notices that came with the input."""
-        self.raised += map(Raised, notices)
+        for notice in notices:
+            self.raised.append(Raised(notice))
 
     def use(
         self, base: type[E], name: str, options: Options, name_field: str, options_field: str

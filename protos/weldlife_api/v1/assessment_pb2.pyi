@@ -317,7 +317,7 @@ class AssessStreamRequest(_message.Message):
     """The next samples, packed as little-endian doubles."""
     @_builtins.property
     def request(self) -> Global___AssessRequest:
-        """A case in which exactly one history has no samples of its own."""
+        """A case in which exactly one history has no samples of its own, or one matrix has streamed_rows."""
 
     @_builtins.property
     def stress_mpa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:

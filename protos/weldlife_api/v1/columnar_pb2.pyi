@@ -29,10 +29,15 @@ class Matrix(_message.Message):
     COLUMNS_FIELD_NUMBER: _builtins.int
     VALUES_FIELD_NUMBER: _builtins.int
     VALUES_PACKED_FIELD_NUMBER: _builtins.int
+    STREAMED_ROWS_FIELD_NUMBER: _builtins.int
     columns: _builtins.int
     """The length of a row."""
     values_packed: _builtins.bytes
     """The numbers, packed as little-endian doubles."""
+    streamed_rows: _builtins.int
+    """In AssessStream, in place of the values: so many rows follow as the call's samples. For a
+    large matrix that is several times quicker. One matrix of a case may be streamed.
+    """
     @_builtins.property
     def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """The numbers."""
@@ -43,10 +48,11 @@ class Matrix(_message.Message):
         columns: _builtins.int = ...,
         values: _abc.Iterable[_builtins.float] | None = ...,
         values_packed: _builtins.bytes = ...,
+        streamed_rows: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["columns", b"columns", "values", b"values", "values_packed", b"values_packed"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["columns", b"columns", "streamed_rows", b"streamed_rows", "values", b"values", "values_packed", b"values_packed"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -41,6 +41,8 @@ __all__ = [
 
 R = TypeVar("R", bound=wl.Result)
 T = TypeVar("T")
+_NO_STREAMED_MATRICES = "unknown field number 4 in Matrix"
+"""What a server of the first release says."""
 
 
 class Client(MonitorMethods):
@@ -59,7 +61,15 @@ class Client(MonitorMethods):
 
     def assess(self, case: wl.Case[R], *, strict: bool = False, brief: bool = False) -> R:
         """Assess a case as `weldlife.assess` does. A long history or a SampleStream is streamed."""
-        writer = Writer(packed=True, stream_above_samples=CHUNK_SAMPLES)
+        try:
+            return self._assess(case, strict, brief, CHUNK_SAMPLES)
+        except wl.InputError as error:
+            if not error.problem.startswith(_NO_STREAMED_MATRICES):
+                raise
+        return self._assess(case, strict, brief, None)
+
+    def _assess(self, case: wl.Case[R], strict: bool, brief: bool, most_values: int | None) -> R:
+        writer = Writer(True, stream_above_samples=CHUNK_SAMPLES, stream_above_values=most_values)
         request = request_of(case, writer)
         request.strict, request.brief = strict, brief
         if len(writer.streams) > 1:

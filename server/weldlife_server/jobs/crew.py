@@ -27,7 +27,7 @@ class Crew:
         self._settings = settings
         self._stopping = stopping
         size = settings.workers
-        size = min(max(children.cores() - 1, 1), 4) if size is None else size
+        size = min(children.cores(), 4) if size is None else size
         self._keepers = [threading.Thread(target=self._keep, daemon=True) for _ in range(size)]
         for keeper in self._keepers:
             keeper.start()

@@ -22,6 +22,7 @@ from weldlife_server.config.settings import Settings
 from weldlife_server.jobs import removal
 from weldlife_server.jobs.queue import PARTS_AT_ONCE, Queue, spans_of
 from weldlife_server.jobs.states import BYTES_AT_ONCE, ROWS_AT_ONCE, UNFINISHED, finishing
+from weldlife_server.processes.quick import SMALL_BYTES
 from weldlife_server.store.database import Store, StoreError
 from weldlife_server.store.tables import cases, jobs
 from weldlife_server.wire.faults import ServiceError
@@ -63,7 +64,8 @@ class Intake:
                     removal.remove(self._store, self._draft, jobs.c.state == "storing")
 
     def _stored(self, queue: Queue) -> sa.Row[Any]:
-        batches, spans = self._batches(self._request), spans_of(len(self._request.requests))
+        batches, requests = self._batches(self._request), self._request.requests
+        spans = spans_of(len(requests), all(map(_looks_quick, requests)))
         if self._batch_count > 1:
             with self._store.reading() as connection:
                 if (earlier := self._admit(connection)) is not None:
@@ -178,6 +180,12 @@ def _check(request: pb.SubmitJobRequest, settings: Settings) -> None:
             if not 0 <= unread.position < len(request.requests):
                 problem = f"got {unread.position}; must be an index into requests"
                 raise wl.InputError("position", problem)
+
+
+def _looks_quick(case: assessment_pb2.AssessRequest) -> bool:
+    """A wrong guess only leaves fewer parts for the workers to share."""
+    is_summed = case.damage.loading.WhichOneof("kind") in ("spectrum", "weibull")
+    return is_summed and case.ByteSize() <= SMALL_BYTES
 
 
 def _case_rows(request: pb.SubmitJobRequest) -> Iterator[dict[str, Any]]:

@@ -37,9 +37,9 @@ class Span(NamedTuple):
     turn: int
 
 
-def spans_of(cases: int) -> list[Span]:
+def spans_of(cases: int, are_quick: bool = False) -> list[Span]:
     """Enough parts for workers to share slow cases; few enough that quick ones don't wait."""
-    size = max(math.isqrt(cases), min(cases // 32, 1000))
+    size = max(math.isqrt(cases), min(cases // 8, 2000) if are_quick else min(cases // 32, 1000))
     return [Span(at, min(at + size, cases), at // size) for at in range(0, cases, size)]
 
 

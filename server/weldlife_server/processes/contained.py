@@ -22,6 +22,7 @@ from weldlife_server.processes.quick import (
 )
 from weldlife_server.processes.runner import CrashError, Feed, Tick
 from weldlife_server.wire.faults import ServiceError, error_of
+from weldlife_server.wire.matrices import streamed_matrix
 
 T = TypeVar("T")
 
@@ -64,6 +65,10 @@ class ContainedEvaluator(Evaluator):
         chunks: Iterable[ArrayLike] | None = None,
         checkpoint: Callable[[], None] | None = None,
     ) -> pb.AssessResponse:
+        if chunks is not None:
+            matrix = streamed_matrix(request, chunks, self.settings)
+            if matrix is not None:
+                return self.run(Evaluator.assess_matrix, request, matrix, checkpoint=checkpoint)
         feed = None if chunks is None else Feed(chunks)
         if has_a_long_step(request):
             return self._run_elsewhere(Evaluator.assess, (request, feed), checkpoint)

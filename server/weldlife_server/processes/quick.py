@@ -8,17 +8,21 @@ import contextlib
 import functools
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from google.protobuf.message import DecodeError
 
 import weldlife as wl
 from weldlife.core.registry import offers_of
+from weldlife_api.convert import Reader
 from weldlife_api.options import with_structs
 from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_api.v1 import common_pb2
 from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_server.config.plugins import outside_plugins
-from weldlife_server.evaluator import Evaluator
+from weldlife_server.evaluator import Asked, Evaluator
 from weldlife_server.processes.runner import CrashError, Runner, Tick
+from weldlife_server.wire.faults import error_of
 
 SMALL_BYTES = 1 << 14
 _PATIENCE_S, _STUCK_S = 0.25, 10.0
@@ -82,25 +86,48 @@ def quick_answers(runner: Runner, requests: Sequence[bytes], tick: Tick) -> list
     return []
 
 
-def _answer_some(evaluator: Evaluator, requests: Sequence[bytes]) -> list[bytes]:
-    answers: list[bytes] = []
-    ends_at, room = time.monotonic() + _PATIENCE_S, _ANSWER_BYTES
-    offers = offers_of(evaluator.registry)
+def _answer_some(evaluator: Evaluator, contents: Sequence[bytes]) -> list[bytes]:
+    """Each stage is done for all before the next, which keeps its code in the CPU's caches."""
+    ends_at, offers = time.monotonic() + _PATIENCE_S, offers_of(evaluator.registry)
 
     def checkpoint() -> None:
         if time.monotonic() > ends_at:
             raise _TooSlow
 
+    def read(request: pb.AssessRequest) -> Asked:
+        if has_a_long_step(request):
+            raise _TooSlow
+        return Asked.of(request, Reader())
+
+    try:
+        requests = list(map(pb.AssessRequest.FromString, contents))
+    except DecodeError:
+        return []
     announce, offers.on_find = offers.on_find, refuser_of_outside_plugins()
     try:
-        with contextlib.suppress(OutsidePlugin, _TooSlow, DecodeError):
-            for request in map(pb.AssessRequest.FromString, requests):
-                if has_a_long_step(request):
-                    break
-                answer = evaluator.respond(request, None, checkpoint).SerializeToString()
-                if (room := room - len(answer)) < 0:
-                    break
-                answers.append(answer)
+        asked = _stage(read, requests)
+        results = _stage(lambda each: (each, evaluator.result(each, checkpoint)), asked)
     finally:
         offers.on_find = announce
+    responses = _stage(lambda pair: pair[0].response(pair[1]), results)
+    answers, room = [], _ANSWER_BYTES
+    for request, each in zip(requests, responses, strict=False):
+        is_error = isinstance(each, common_pb2.Error)
+        answer = pb.AssessResponse(id=request.id, error=each) if is_error else each
+        content = answer.SerializeToString()
+        if (room := room - len(content)) < 0:
+            break
+        answers.append(content)
     return answers
+
+
+def _stage(work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    """An error takes its item's place, in this stage and in those after it."""
+    done = []
+    with contextlib.suppress(OutsidePlugin, _TooSlow):
+        for item in items:
+            try:
+                done.append(item if isinstance(item, common_pb2.Error) else work(item))
+            except Exception as exception:
+                done.append(error_of(exception))
+    return done
