@@ -1,10 +1,9 @@
 """What callers of a server do. It runs under the first release too, so it uses only public names.
 
-A line of JSON, [work, arguments...], prepares the work, and is answered with an empty line. The
-next line starts it, and is answered with the seconds and a number to compare.
+A line of JSON, [work, arguments..., seed], prepares the work, and is answered with an empty line.
+The next line starts it, and is answered with the seconds and a number to compare.
 """
 
-import itertools
 import json
 import sys
 import time
@@ -25,38 +24,39 @@ CYCLES = [2e4, 2e5, 9e5, 4e6, 3e7]
 APPEND_SAMPLES = 1000
 LOGGERS_AT_ONCE = 200
 Timed = Callable[[], float]
-_serial = itertools.count()
 
 
-def _ranges_mpa(count: int) -> Iterable[list[float]]:
-    """No two are ever alike, so that no cache of results could help. Nearly all pass."""
-    peaks_mpa = np.random.default_rng(next(_serial)).uniform(90, 110, count)
+def _ranges_mpa(count: int, seed: int) -> Iterable[list[float]]:
+    """No two are alike, so that no cache of results could help. Nearly all pass."""
+    peaks_mpa = np.random.default_rng(seed).uniform(90, 110, count)
     return np.outer(peaks_mpa, [1, 0.68, 0.5, 0.36, 0.18]).tolist()
 
 
-def _cases(count: int) -> list[wl.DamageCase]:
+def _cases(count: int, seed: int) -> list[wl.DamageCase]:
     return [
         wl.DamageCase(detail=wl.Detail("iiw", "FAT80"), loading=wl.Spectrum(range_mpa, CYCLES))
-        for range_mpa in _ranges_mpa(count)
+        for range_mpa in _ranges_mpa(count, seed)
     ]
 
 
-def batch(client: Client, address: str, count: int, options: dict[str, Any]) -> Timed:
-    cases = _cases(count)
+def batch(client: Client, address: str, count: int, options: dict[str, Any], seed: int) -> Timed:
+    cases = _cases(count, seed)
     return lambda: sum(each.damage for each in client.assess_batch(cases, **options))
 
 
-def job(client: Client, address: str, count: int, options: dict[str, Any]) -> Timed:
-    cases = _cases(count)
+def job(client: Client, address: str, count: int, options: dict[str, Any], seed: int) -> Timed:
+    cases = _cases(count, seed)
     return lambda: sum(
         each.damage for each in client.job_results(client.submit_job(cases, **options).id)
     )
 
 
-def plain_batch(client: Client, address: str, count: int, options: dict[str, Any]) -> Timed:
+def plain_batch(
+    client: Client, address: str, count: int, options: dict[str, Any], seed: int
+) -> Timed:
     """One message a case, through the generated stub, as a program in any language would."""
     messages = []
-    for range_mpa in _ranges_mpa(count):
+    for range_mpa in _ranges_mpa(count, seed):
         loading = {"spectrum": {"range_mpa": range_mpa, "cycles": CYCLES}}
         case = {"detail": {"code": "iiw", "category": "FAT80"}, "loading": loading}
         messages.append(ParseDict({"request": {"damage": case} | options}, pb.AssessBatchRequest()))
@@ -69,11 +69,10 @@ def plain_batch(client: Client, address: str, count: int, options: dict[str, Any
     return work
 
 
-def appends(client: Client, address: str, monitors: int, each: int) -> Timed:
+def appends(client: Client, address: str, monitors: int, each: int, seed: int) -> Timed:
     """Each logger waits for one answer before it sends again. The first append is not timed."""
-    serial = next(_serial)
-    names = [f"gauge-{serial}-{number}" for number in range(monitors)]
-    samples = np.random.default_rng(serial).normal(0, 25, (each + 1, APPEND_SAMPLES))
+    names = [f"gauge-{seed}-{number}" for number in range(monitors)]
+    samples = np.random.default_rng(seed).normal(0, 25, (each + 1, APPEND_SAMPLES))
     spec = MonitorSpec(detail=wl.Detail("iiw", "FAT80"), sample_rate_hz=100)
 
     def log(name: str, parts: Iterable[int] = range(1, each + 1)) -> None:

@@ -52,7 +52,7 @@ def run() -> None:
     with weldlife_server() as (_, address), Client(address) as client:
         remote = partial(client.assess, of_spectra(*inputs))
         agree(remote().damage, theirs())
-        compared("The same over gRPC; fatpack in process", *interleaved(remote, theirs))
+        compared("The same over gRPC; fatpack in process", *interleaved(remote, theirs), 1.5)
 
     units_mpa, loads = nodes(10**4)
     sample = units_mpa[::50]
@@ -67,6 +67,14 @@ def run_scaling() -> None:
     for power in (5, 6):
         work = partial(assess_spectra, *spectra(10**power))
         row(f"1e{power} details × 64 bands", time_and_memory(work))
+    with (
+        weldlife_server("--max-message-bytes", "1000000000") as (server, address),
+        Client(address) as client,
+    ):
+        for power in (5, 6):
+            work = partial(client.assess, of_spectra(*spectra(10**power)))
+            words = f"1e{power} details × 64 bands over gRPC; the server's memory"
+            row(words, time_and_memory(work, server))
     for power in (4, 5):
         work = partial(assess_nodes, *nodes(10**power))
         row(f"1e{power} nodes × 6 channels × 1e5 samples", time_and_memory(work))

@@ -5,7 +5,7 @@ import sys
 
 from measure import row
 
-GROUPS = ("histories", "columns", "loadings", "cracks", "files", "welds", "service")
+GROUPS = ("histories", "columns", "loadings", "cracks", "files", "welds", "service", "throughput")
 
 
 def main() -> None:

@@ -6,15 +6,14 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import grpc
 
 
 @contextlib.contextmanager
-def _running(*arguments: str) -> Iterator[tuple[int, str]]:
-    with subprocess.Popen(
-        [sys.executable, *arguments], stdout=subprocess.PIPE, text=True
-    ) as server:
+def _running(*arguments: str, python: Path | str = sys.executable) -> Iterator[tuple[int, str]]:
+    with subprocess.Popen([python, *arguments], stdout=subprocess.PIPE, text=True) as server:
         try:
             yield server.pid, server.stdout.readline().split()[-1]
         finally:
@@ -22,10 +21,13 @@ def _running(*arguments: str) -> Iterator[tuple[int, str]]:
 
 
 @contextlib.contextmanager
-def weldlife_server() -> Iterator[tuple[int, str]]:
-    """Yield the process id and the address of a server with default settings."""
-    serve = ("-m", "weldlife_cli", "serve", "--listen", "127.0.0.1:0", "--log-level", "warning")
-    with tempfile.TemporaryDirectory() as folder, _running(*serve, "--data-dir", folder) as server:
+def weldlife_server(*flags: str, python: Path | str = sys.executable) -> Iterator[tuple[int, str]]:
+    """Yield the process id and the address of a server with default settings, but for these."""
+    serve = ("-m", "weldlife_cli", "serve", "--listen", "127.0.0.1:0", "--log-level", "error")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        _running(*serve, "--data-dir", folder, *flags, python=python) as server,
+    ):
         yield server
 
 

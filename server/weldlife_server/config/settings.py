@@ -42,7 +42,7 @@ class Settings:
     )
     codes_dir: Path | None = _setting(None, "A folder of codes in TOML.", worker=True)
     workers: int | None = _setting(
-        None, "Workers to start; by default one less than the cores, 1 to 4.", least=0, most=1024
+        None, "Workers to start; by default one a core, up to 4.", least=0, most=1024
     )
     worker_timeout_s: float = _setting(
         10.0, "Others take over a worker's cases after this silence.", worker=True, least=1

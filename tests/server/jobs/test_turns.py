@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import sqlalchemy as sa
 
+import weldlife as wl
 from service_support import Site, block, eventually, is_running, probe, refused
 from soak_support import SPEC, children_of, freeze_in_a_write, numbers
 from weldlife_api.messages import request_of
@@ -156,3 +157,18 @@ def test_a_lone_worker_outlives_sighup_but_keeps_no_lock_when_frozen(site):
         eventually(lambda: site.log("stalled database sessions ended"))
     site.kill(worker)
     eventually(lambda: not any(map(is_running, guards)))
+
+
+def test_quick_cases_that_run_together_keep_their_places_around_slow_and_bad_ones(site):
+    cases = [block(number + 1) for number in range(600)]
+    cases[3], cases[200] = probe(fault="exit"), probe(number=7, sleep_s=0.3)
+    cases[400] = wl.DamageCase(detail=wl.Detail("iiw", "none"), loading=cases[0].loading)
+    job = site.ann.submit_job(cases, brief=True)
+    outcomes = dict(enumerate(site.ann.job_results(job.id)))
+    assert "killed its worker process" in str(outcomes.pop(3))
+    assert outcomes.pop(200).output["number"] == 7
+    assert outcomes.pop(400).field == "damage.detail.category"
+    assert [(each.total_cycles - 1, each.steps) for each in outcomes.values()] == [
+        (number, ()) for number in outcomes
+    ]
+    assert site.ann.get_job(job.id).error_cases == 2

@@ -242,3 +242,13 @@ def test_a_batch_loses_nothing_when_its_processes_are_killed(site, helpers):
     for pid in helpers:
         os.kill(pid, signal.SIGKILL)
     assert [each.total_cycles for each in (first, *answers)] == list(range(1, 1501))
+
+
+@pytest.mark.parametrize("detail", [wl.Detail("iiw", "FAT80"), OUTSIDE])
+def test_a_streamed_matrix_gives_what_one_message_would(site, detail):
+    range_mpa = np.random.default_rng(1).uniform(1, 90, (5000, 64))
+    case = wl.ColumnarCase(details=[detail], range_mpa=range_mpa, cycles=np.ones(64))
+    streamed = site.ann.assess(case)
+    (whole,) = site.ann.assess_batch([case])
+    assert streamed.damage.tolist() == whole.damage.tolist()
+    assert (streamed.provenance, streamed.notices) == (whole.provenance, whole.notices)
