@@ -33,8 +33,14 @@ def test_histories_that_never_meet_or_follow_each_other_raise_no_alarm():
     assert not critical(damage(lanes(WAVE_MPA, timing="successive")))
 
 
-def test_streamed_histories_may_be_in_phase_too():
-    result = damage(lanes(WAVE_MPA, lambda each: wl.SampleStream([each]), timing="concurrent"))
+def test_streamed_histories_are_added_as_held_ones_are():
+    streamed = lanes(WAVE_MPA, lambda each: wl.SampleStream([each]), timing="concurrent")
+    assert damage(streamed).notices == damage(lanes(WAVE_MPA, timing="concurrent")).notices
+
+
+@pytest.mark.parametrize("fields", [{"timing": "concurrent"}, {}])
+def test_histories_that_cannot_be_added_may_be_in_phase_too(fields):
+    result = damage(lanes(np.repeat(WAVE_MPA, 2), **fields))
     assert result.verdict == "pass"
     assert "parts-coincide" in critical(result)
 

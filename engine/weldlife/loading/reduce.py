@@ -15,7 +15,7 @@ from weldlife.loading.counting.ratio import ratio_of_sums, ratio_sums
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.counting.tally import Tally
 from weldlife.loading.doubts.mix import doubts_of_mix
-from weldlife.loading.doubts.overlap import doubts_of_overlap
+from weldlife.loading.doubts.overlap import doubts_of_overlap, may_be_in_phase
 from weldlife.loading.doubts.records import doubts_of_records
 from weldlife.loading.doubts.restated import doubts_of_passes
 from weldlife.loading.duration import Plays, Schedule
@@ -53,6 +53,7 @@ from weldlife.loading.traffic.uses import Allowed, check_use
 _WEIBULL = Source("Mori, IABSE Reports 76", "1997", "Eq. 3", "paper")
 IMPLAUSIBLE_RANGE_MPA = 2500.0
 _DAMAGE_ALONE = Allowed()
+_MOST_KEPT_HISTORIES = 16
 
 
 @attrs.frozen(eq=False)
@@ -103,6 +104,7 @@ class _Reducer:
     correction: Correction | None
     schedule: Schedule
     allowed: Allowed
+    keeps_samples: bool
 
     def reduce(self, place: Place, plays: Plays) -> Part:
         loading = place.loading
@@ -140,7 +142,8 @@ class _Reducer:
 
     def _history(self, history: History, place: Place, plays: Plays) -> Part:
         tally = Tally(self.plan, history.gate_mpa, self.calculation.limits, self.correction)
-        count = count_history(history, plays.own, tally, self.calculation)
+        keep = self.keeps_samples and may_be_in_phase(place)
+        count = count_history(history, plays.own, tally, self.calculation, keep=keep)
         return Part(
             place,
             plays,
@@ -229,7 +232,9 @@ def reduce_loading(
     """
     places = list(places_of(loading, calculation.limits))
     schedule = Schedule(loading, life_years)
-    reducer = _Reducer(calculation, plan, correction, schedule, allowed)
+    # A sum of histories would hold their dead load twice, which a correction would see.
+    keeps_samples = correction is None and len(places) <= _MOST_KEPT_HISTORIES
+    reducer = _Reducer(calculation, plan, correction, schedule, allowed, keeps_samples)
     schedule.check()
     calculation.limits.enforce("max_repeats", schedule.repeats, f"{field_of(loading)}.repeats")
     parts = list(itertools.starmap(reducer.reduce, zip(places, schedule.plays(), strict=True)))
@@ -245,9 +250,7 @@ def reduce_loading(
         calculation.take(doubts_of_passes(parts, schedule))
     if isinstance(loading, Mix):
         calculation.take(doubts_of_mix(parts, schedule))
-        # A sum of histories would hold their dead load twice, which a correction would see.
-        counted = None if correction else reducer.counted_aside
-        calculation.take(doubts_of_overlap(parts, schedule, counted))
+        calculation.take(doubts_of_overlap(parts, schedule, reducer.counted_aside))
     return Reduced(ranges, schedule.repeats, schedule.years, parts)
 
 

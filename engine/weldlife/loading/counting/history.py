@@ -51,13 +51,17 @@ class Count:
     """If it is split at gaps: the ranges with those bridged."""
     next_pass: Callable[[], Ranges | None]
     """Gives the cycles that one more pass would add; None if they are as those counted."""
+    samples_mpa: Array | None = None
+    """The whole history, if that was asked for and it is no longer than one part."""
 
     @property
     def missing(self) -> int:
         return self.samples - self.screen.samples
 
 
-def count_history(history: History, repeats: float, sink: Sink, calculation: Worksheet) -> Count:
+def count_history(
+    history: History, repeats: float, sink: Sink, calculation: Worksheet, *, keep: bool = False
+) -> Count:
     """Pass to the sink every cycle of the history, played so many times in a row."""
     walk, screen = _Walk(history, repeats, sink, calculation), Screen()
     cleaned_walk: _Walk | None = None
@@ -96,6 +100,7 @@ def count_history(history: History, repeats: float, sink: Sink, calculation: Wor
         without_spikes,
         _ranges_of(bridged_walk),
         next_pass,
+        part if keep and part.size == walk.samples else None,
     )
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges
 from weldlife.loading.duration import Plays, Schedule
-from weldlife.loading.kinds import History, Mix, Psd
-from weldlife.loading.parts import Part
+from weldlife.loading.kinds import History, Mix, Psd, timed
+from weldlife.loading.parts import Part, Place
 from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed
 
 _MOST_CARRIERS = 16
@@ -22,6 +22,15 @@ _LOWER_SLOPE = 5
 def _may_be_concurrent(mix: Mix) -> bool:
     is_unsaid = mix.timing is None and mix.duration_s is None
     return len(mix.parts) > 1 and (is_unsaid or mix.timing == "concurrent")
+
+
+def _may_be_lanes(mix: Mix) -> bool:
+    return _may_be_concurrent(mix) and bool(mix.timing or len(mix.parts) <= _MOST_UNSAID_HISTORIES)
+
+
+def may_be_in_phase(place: Place) -> bool:
+    """Tell whether a history's samples may be wanted, to add them to its neighbours'."""
+    return bool(place.mixes) and _may_be_lanes(place.mixes[-1])
 
 
 def together(parts: Sequence[Part], chosen: Sequence[int]) -> Iterator[list[int]]:
@@ -44,13 +53,13 @@ def are_successive(first: Part, second: Part) -> bool:
 
 
 def doubts_of_overlap(
-    parts: Sequence[Part], schedule: Schedule, counted: Callable[[History, Plays], Ranges] | None
+    parts: Sequence[Part], schedule: Schedule, counted: Callable[[History, Plays], Ranges]
 ) -> Iterator[Notice]:
     """`counted` reduces a history as the case's own were."""
     loaded = [index for index, part in enumerate(parts) if part.ranges.max_range_mpa]
     groups = list(together(parts, loaded))
-    summed = _on_one_clock(parts, groups) if counted else []
-    if counted and summed:
+    summed = _on_one_clock(parts, groups)
+    if summed:
         plays = attrs.evolve(schedule, unsaid_timing="concurrent").plays()
         sums = [counted(_sum_of([parts[i] for i in each]), plays[each[0]]) for each in summed]
         taken = {index for each in summed for index in each}
@@ -77,21 +86,21 @@ def _on_one_clock(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> lis
     """Find the histories that stand side by side in one mix, with the same samples in time."""
     alike: dict[object, list[int]] = collections.defaultdict(list)
     for index in (index for group in groups for index in group):
-        place = parts[index].place
-        history, mix = place.loading, place.mixes[-1]
-        if not (isinstance(history, History) and isinstance(history.stress_mpa, np.ndarray)):
-            continue
-        is_few = mix.timing or len(mix.parts) <= _MOST_UNSAID_HISTORIES
-        if is_few and history.gaps == "refuse" and _may_be_concurrent(mix):
-            mix_path, size = place.path.rpartition(".parts[")[0], history.stress_mpa.size
-            alike[mix_path, size, history.duration_s, history.repeats].append(index)
+        history, count = timed(parts[index].place.loading), parts[index].count
+        if count and count.samples_mpa is not None and not count.missing:
+            mix_path = parts[index].place.path.rpartition(".parts[")[0]
+            alike[mix_path, count.samples, history.duration_s, history.repeats].append(index)
     return [each for each in alike.values() if len(each) > 1]
 
 
 def _sum_of(parts: Sequence[Part]) -> History:
-    histories = [part.place.loading for part in parts if isinstance(part.place.loading, History)]
-    total_mpa = sum(np.asarray(history.stress_mpa, np.float64) for history in histories)
-    return attrs.evolve(histories[0], stress_mpa=np.asarray(total_mpa), notices=())
+    first, total_mpa = timed(parts[0].place.loading), np.zeros(1)
+    assert isinstance(first, History)
+    for part in parts:
+        assert part.count is not None
+        assert part.count.samples_mpa is not None
+        total_mpa = total_mpa + part.count.samples_mpa
+    return attrs.evolve(first, stress_mpa=total_mpa, notices=())
 
 
 def _riding(
@@ -126,8 +135,7 @@ def _cannot_miss(part: Part, other: Part, other_is_faster_by: float) -> bool:
         return True
     if part.count and other.count:
         # Histories that cannot be added here may still be in phase.
-        is_said = _branching_mix(part, other).timing == "concurrent"
-        return is_said or other_is_faster_by >= _MUCH_FASTER
+        return _may_be_lanes(_branching_mix(part, other)) or other_is_faster_by >= _MUCH_FASTER
     are_traffic = part.once and other.once  # whose meeting is a doubt of its own
     return not are_traffic and other_is_faster_by >= _MUCH_FASTER
 
