@@ -16,10 +16,15 @@ from weldlife_files import read_weld_line
 
 DETAIL = wl.Detail("en1993-1-9", "100", thickness_mm=10, options={"gamma_mf": 1})
 ORDER = "xx,yy,zz,xy,yz,zx"
-_BOX = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)] * 2)
-_BOX[4:, 2] = 1
+_BOX = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)] * 2 + [(0.5, 0.5, 0.5)])
+_BOX[4:8, 2] = 1
 # For each shape: how a box is cut into it, its mid-nodes' edges, and its names in VTK.
 SHAPES = {
+    "pyramid": (
+        ["01238", "76548", "04518", "15628", "26738", "37408"],
+        "01 12 23 30 04 14 24 34",
+        (14, 27),
+    ),
     "brick": (["01234567"], "01 12 23 30 45 56 67 74 04 15 26 37", (12, 25)),
     "wedge": (["012456", "023467"], "01 12 20 34 45 53 03 14 25", (13, 26)),
     "tetrahedron": (
@@ -143,11 +148,15 @@ def moved_step(nodes, moves, *, head="*STEP\n*STATIC", output="*EL FILE"):
     return "\n".join([head, "*BOUNDARY,OP=NEW", *lines, output, "S", "*END STEP\n"])
 
 
-def solve(folder, text, name="model"):
-    """Run Debian's calculix-ccx, and return its results."""
+def need_calculix():
     if not shutil.which("ccx"):
         assert not os.environ.get("REQUIRE_CALCULIX"), "run .ci/install-calculix"
         pytest.skip("CalculiX is not installed")
+
+
+def solve(folder, text, name="model"):
+    """Run Debian's calculix-ccx, and return its results."""
+    need_calculix()
     (folder / f"{name}.inp").write_text(text)
     done = subprocess.run(["ccx", name], cwd=folder, capture_output=True, text=True, timeout=300)
     assert "Job finished" in done.stdout, done.stdout[-2000:]

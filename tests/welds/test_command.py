@@ -10,8 +10,7 @@ from typer.testing import CliRunner
 
 import weldlife as wl
 from support import ROOT, blocks, damage, shell
-from weld_support import joint, stored, tensor, write_vtu
-from weld_support import solve as solve_deck
+from weld_support import joint, need_calculix, stored, tensor, write_vtu
 from weldlife_cli.main import app
 
 DETAIL = "--thickness-mm 10 --code en1993-1-9 --category 100 --option gamma_mf=1"
@@ -35,7 +34,7 @@ def weld(more, model="t.frd"):
 
 
 def test_the_manual_takes_the_gusset_from_deck_to_report(tmp_path):
-    solve_deck(tmp_path, (ROOT / "examples/gusset/gusset.inp").read_text())  # or skips
+    need_calculix()
     shutil.copytree(ROOT / "examples/gusset", tmp_path, dirs_exist_ok=True)
     printed = shell(blocks("docs/weld-lines.md", "sh")[0], tmp_path)
     assert (printed.count("PASS"), "CRITICAL" in printed) == (3, False)

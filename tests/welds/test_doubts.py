@@ -263,3 +263,11 @@ def test_a_toe_out_from_an_attachment_that_shares_no_nodes(model):
     path = model(mesh, xx=103 - 2 * (mesh.nodes[:, 0] - 11))
     assert not codes(read(path, TOE, PLATE))
     assert doubts_of_pass(read(path, [[14, 0, 10], [14, 10, 10]], PLATE)) == {"toe-misplaced"}
+
+
+def test_a_text_file_far_from_the_origin(tmp_path):
+    ends = np.flatnonzero(np.abs(X) > 40.9)
+    step = moved_step(ends, MESH.nodes[ends] * [1, 0, 0] / 2620)
+    path = solve(tmp_path, deck(MESH._replace(nodes=MESH.nodes + 12_000), step))
+    case = read(path, np.add(TOE, 12_000), np.add(PLATE, 12_000))
+    assert doubts_of_pass(case) == {"rounded-coordinates"}

@@ -143,7 +143,7 @@ def test_nothing_changes_when_a_model_is_turned_moved_renumbered_and_in_metres(
         assert column(second, name)[::-1] == pytest.approx(column(first, name), abs=0.02)
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", ["brick", "wedge", "tetrahedron"])
 @pytest.mark.parametrize("is_quadratic", [True, False])
 def test_every_element_of_calculix_passes_the_patch_test(shape, is_quadratic, tmp_path):
     cells = list(itertools.product(range(5), range(2), range(2)))

@@ -108,6 +108,9 @@ class Survey:
 
     def permissible_repeats(self) -> float:
         """Return the factor on the cycles with which the first point reaches its limit."""
+        ceiling = self.criteria.normal.resistance.fails_above_mpa
+        if ceiling and self.planes.max_range_mpa.max() > ceiling.value:
+            return 0.0
         highest = float(self.planes.utilisation.max())
         least = 1 / highest if highest else math.inf
         for pair in self._rivals.values():
@@ -115,8 +118,8 @@ class Survey:
             def utilisation(factor: float, pair: Pair = pair) -> float:
                 return self.criteria.outcome(pair, self._calculation, 1, factor).utilisation
 
-            if utilisation(most := min(least, 1e12)) > 1:
-                least = largest_passing_factor(utilisation, min(most, 1e6), 1)
+            if utilisation(min(least, 1e12)) > 1:
+                least = largest_passing_factor(utilisation, 1 / max(utilisation(1), 1e-6), 1)
         return least
 
     def utilisation_under(self, readings: Sequence[Raised], more_cycles: float = 1.0) -> float:

@@ -93,10 +93,12 @@ class OpenModel:
             found = ", ".join(f"{count} of the kind {name}" for name, count in others.items())
             reason = f". {SHELLS}" * ("shell" in others)
             raise self.error(f"has no solid elements, but {found or 'none at all'}{reason}")
-        faces = outer_faces(self.model, self.coordinates_mm)
-        if not len(faces.kind):
-            raise self.error("has no surface: is every element in it twice?")
-        surface = Surface(faces, self.coordinates_mm, self.model.digits)
+        with progress_bar(self.path, self.path) as progress:
+            faces = outer_faces(self.model, self.coordinates_mm)
+            if not len(faces.kind):
+                raise self.error("has no surface: is every element in it twice?")
+            progress(0.5)
+            surface = Surface(faces, self.coordinates_mm, self.model.digits)
         nodes = surface.node_places[faces.kind & QUADRATIC > 0]
         start, end = nodes[:, :4], np.roll(nodes[:, :4], -1, axis=1)
         is_astray = length(nodes[:, 4:] - (start + end) / 2) > 0.45 * length(end - start) + 1e-9

@@ -18,6 +18,8 @@ _MATTERS = 1.02
 _OTHER_SIDE_MATTERS = 1.1
 _BEHIND = 2.0
 """Of the method's size: how far behind a toe the mesh's own is sought."""
+_ROUNDED_FROM, _TOO_ROUNDED_FROM = 0.003, 0.03
+"""Of the method's size. Rounding to 0.01 t moved the stress of test joints by up to 2.5 %."""
 _MOST_PROBES = 100
 _MOST_ONWARD = 4000
 _MOST_INCREMENTS = 2000
@@ -142,12 +144,15 @@ def doubts_of_model(survey: Survey) -> Iterator[wl.Notice]:
             "as MPa, as forces in N give. Give stress_unit, even if it is MPa.",
             field="stress_unit",
         )
-    if (resolution_mm := model.surface.resolution) > 0.02 * size_mm:
+    if (share := model.surface.resolution / size_mm) > _ROUNDED_FROM:
         yield wl.Notice(
             "rounded-coordinates",
             f"So far from the origin, {model.path.name} rounds its coordinates to "
-            f"{resolution_mm:g} mm. Write a binary file, or move the model.",
-            stricter=wl.Stricter("exact coordinates") if resolution_mm > 0.09 * size_mm else None,
+            f"{model.surface.resolution:g} mm, which tilts the toe and its faces. Write a binary "
+            "file, or move the model.",
+            stricter=wl.Stricter(f"{3 * share:.1%} more stress", range_factor=1 + 3 * share)
+            if share < _TOO_ROUNDED_FROM
+            else wl.Stricter("exact coordinates"),
         )
     yield from _increments(survey)
     yield from _loaded_surface(survey)

@@ -44,14 +44,14 @@ def read_loads(
         named += [c for c in file.columns if c.said == "cycles" and c not in named]
         cycles = only(file, named, "cycles")
         columns = _factor_columns(file, roles, cycles, steps)
-        _check_order(file, columns, steps)
+        is_confirmed = _check_order(file, columns, steps)
         if cycles is None:
             fields, facts, notices = _histories(file, roles, columns, given)
         else:
             fields, facts, notices = _ranges(file, options, columns, cycles)
         pairs = [f"column {c.header} on step {s}" for c, s in zip(columns, steps, strict=True)]
         pairing = ", ".join(pairs[:12]) + ", and so on" * (len(pairs) > 12)
-        notices += [*file.notices, *_doubts(file, columns, pairing)]
+        notices += [*file.notices, *_doubts(file, columns, pairing, is_confirmed)]
         return Loads(fields, Reading(path.name, f"{facts}; {pairing}; {file.described}", notices))
 
 
@@ -75,8 +75,8 @@ def _factor_columns(
     return columns
 
 
-def _check_order(file: DataFile, columns: Sequence[Column], steps: Sequence[str]) -> None:
-    """Columns go by their order, which their names must not contradict."""
+def _check_order(file: DataFile, columns: Sequence[Column], steps: Sequence[str]) -> bool:
+    """Columns go by their order. Tell if their names confirm it; raise if they contradict it."""
     names, own = [column.name.casefold() for column in columns], [s.casefold() for s in steps]
     numbers = [_number_in(column.name) if column.is_named else None for column in columns]
     step_numbers, known = (
@@ -84,7 +84,7 @@ def _check_order(file: DataFile, columns: Sequence[Column], steps: Sequence[str]
         [n for n in numbers if n is not None],
     )
     if names == own or numbers == step_numbers != [None] * len(steps):
-        return
+        return True
     is_misplaced = any(name in own and name != step for name, step in zip(names, own, strict=True))
     if len(set(known)) == len(known) > 0:
         # Names such as F0 and F1, or LC101 and LC102, may count in their own way.
@@ -99,6 +99,7 @@ def _check_order(file: DataFile, columns: Sequence[Column], steps: Sequence[str]
             f"another order than that of the steps, {', '.join(steps[:20])}. Columns go by their "
             "order: move or rename them, or name the steps in their order with --step"
         )
+    return False
 
 
 def _number_in(name: str) -> int | None:
@@ -151,11 +152,15 @@ def _ranges(
     return {"load_ranges": np.array(ranges), "cycles": counts}, facts, []
 
 
-def _doubts(file: DataFile, columns: Sequence[Column], pairing: str) -> Iterator[wl.Notice]:
+def _doubts(
+    file: DataFile, columns: Sequence[Column], pairing: str, is_confirmed: bool
+) -> Iterator[wl.Notice]:
     if len(columns) > 1:
         message = f"{file.path.name}: the columns go by their order: {pairing}."
         message += " Each step must hold its load alone, without those of earlier steps."
-        yield wl.Notice("load-columns", message, field="loads", severity=wl.Severity.NOTE)
+        message += " Put each step's number in its column's name." * (not is_confirmed)
+        severity = wl.Severity.NOTE if is_confirmed else wl.Severity.CAUTION
+        yield wl.Notice("load-columns", message, field="loads", severity=severity)
     if with_unit := [str(column) for column in columns if column.unit]:
         yield wl.Notice(
             "load-unit",

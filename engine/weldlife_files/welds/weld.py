@@ -20,6 +20,7 @@ from weldlife.core.fields import (
     numeric_array,
 )
 from weldlife.weld_line.case import MOST_POINTS
+from weldlife_files.history.progress import progress_bar
 from weldlife_files.meshes.opening import ModelOptions, OpenModel
 from weldlife_files.meshes.picture import triangles_near
 from weldlife_files.reading import Reading
@@ -120,14 +121,17 @@ class WeldReader:
         blank = wl.ToePoint(normal_mpa=np.zeros(len(names)))
         case = build(wl.WeldLineCase, fields | {"points": [blank]})
         toe_mm = _toe_mm(place, model, {k: v for k, v in tables.items() if k in _TABLE_OPTIONS})
-        survey = Survey(model, toe_mm, place.plate_point[0], method, _swings(case))
-        notices = [
-            *doubts_of_thickness(survey, is_half=place.half_thickness),
-            *doubts_of_mesh(survey, is_half=place.half_thickness),
-            *doubts_of_toe(survey),
-            *doubts_of_model(survey),
-        ]
-        surface_mm = triangles_near(model.surface, survey.toe.places, method.thickness_mm)
+        with progress_bar(path, path) as progress:
+            survey = Survey(model, toe_mm, place.plate_point[0], method, _swings(case))
+            progress(0.5)
+            notices = [
+                *doubts_of_thickness(survey, is_half=place.half_thickness),
+                *doubts_of_mesh(survey, is_half=place.half_thickness),
+                *doubts_of_toe(survey),
+                *doubts_of_model(survey),
+            ]
+            progress(0.8)
+            surface_mm = triangles_near(model.surface, survey.toe.places, method.thickness_mm)
         case = attrs.evolve(
             case, points=_toe_points(survey), surface_mm=surface_mm if surface_mm.size else None
         )

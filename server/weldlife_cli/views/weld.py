@@ -31,6 +31,8 @@ def weld_lines(result: Any) -> Iterator[str]:
         ("max_range_mpa", f"{worst.max_range_mpa:.6g}, on the plane at {round(worst.plane_deg)}°"),
         ("max_shear_range_mpa", f"{worst.max_shear_range_mpa:.6g}"),
     ]
+    if worst.HasField("combined_utilisation"):
+        figures.append(("combined_utilisation", f"{worst.combined_utilisation:.6g}, with shear"))
     if result.HasField("permissible_life_years"):
         figures.insert(0, ("permissible_life_years", f"{result.permissible_life_years:.6g}"))
     yield table(figures)

@@ -123,6 +123,15 @@ def test_no_quiet_pass(code):
     assert (result.verdict, critical(result)) == ("pass", [code])
 
 
+def test_the_permissible_life_follows_whatever_fails():
+    life = {"load_ranges": [[1]], "cycles": [1e9], "duration_s": 100 * 365.25 * 86400}
+    in_shear = line(EN, point([0], [70]), **life)
+    assert in_shear.points[0].damage == 0
+    assert in_shear.permissible_life_years == pytest.approx(100 * 2e6 / 1e9 * (80 / 70) ** 5)
+    mild = attrs.evolve(EN, options={"gamma_mf": 1, "yield_strength_mpa": 235})
+    assert line(mild, point([400]), **life | {"cycles": [10]}).permissible_life_years == 0
+
+
 def test_a_partial_factor_is_also_tried_on_the_shear_stress():
     result = line(attrs.evolve(EN, options={}), point([40]), point([0], [70]), **RANGE)
     found = notice(result, "partial-factor-unset")
@@ -156,9 +165,11 @@ def test_bad_input_names_its_field(fields, field):
     assert refusal.value.field == field
 
 
-def test_it_runs_over_grpc(address):
+def test_it_runs_over_grpc_and_as_a_job(address):
     case = wl.WeldLineCase(detail=EN, points=[point([80]), point([100], [50])], **RANGE)
     with Client(address) as client:
         result = client.assess(case)
+        (of_job,) = client.job_results(client.submit_job(case).id)
+    assert of_job.utilisation == result.utilisation
     assert result.utilisation == pytest.approx(1.20711**3, rel=1e-4)
     assert (result.worst_point, list(result.points[1].shear_mpa)) == (1, [50])
