@@ -49,6 +49,7 @@ class Side:
         """Start the processes that the server starts only when they are needed."""
         self.run("batch", 3000, {}, next(_seeds))
         self.run("job", 3000, {}, next(_seeds))
+        self.run("appends", MONITORS, APPENDS_EACH, next(_seeds))
 
     def _ask(self, line: str) -> str:
         print(line, file=self._caller.stdin, flush=True)

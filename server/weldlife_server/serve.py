@@ -1,5 +1,6 @@
 """Runs the gRPC server, its HTTP port and its workers."""
 
+import gc
 import logging
 import os
 import queue
@@ -60,6 +61,7 @@ def serve(settings: Settings) -> None:
     sys.setswitchinterval(0.001)
     service = _Service(settings)
     service.start()
+    gc.freeze()  # or each full collection would stop every call, to look through all the modules
     print(f"listening on {service.address}", flush=True)
     if service.http:
         print(f"console and HTTP/JSON at {service.http.url}", flush=True)

@@ -1,6 +1,7 @@
 """A worker: takes parts from the queue, one at a time."""
 
 import contextlib
+import gc
 import logging
 import os
 import signal
@@ -58,6 +59,7 @@ class Worker:
         self._queue.forget_format_1()
         self._launch()
         _repeat(self._tidy, _ROUND_S)
+        gc.freeze()  # full collections need not look through all the modules
         _log.info("worker ready", extra={"worker": self.id, "store": self._store.place})
         ready()
         while self._shutdown.deadline is None:

@@ -4,47 +4,43 @@ import itertools
 from collections.abc import Callable, Sequence
 
 import attrs
-import grpc
 import numpy as np
 
 import weldlife as wl
-from weldlife.core.samples import array_sha256
-from weldlife.monitor.accumulator import Accumulator
-from weldlife.monitor.state import MonitorState
 from weldlife_api.convert import array_of
 from weldlife_api.v1 import monitors_pb2 as pb
 from weldlife_server.config.settings import Settings
 from weldlife_server.monitors.changes import Change, commit
-from weldlife_server.monitors.kept_notices import read_notices, with_notices
+from weldlife_server.monitors.counting import Counted, Samples, count, count_many, load_kernels
+from weldlife_server.monitors.kept_notices import read_notices
 from weldlife_server.monitors.state_format import (
-    KeptNotice,
-    Ledger,
-    encode,
     encode_history,
-    receipt_of,
 )
 from weldlife_server.monitors.stored import Stored, load, load_small, log_change
+from weldlife_server.processes.spares import Spares
 from weldlife_server.store.database import Store
 from weldlife_server.store.faults import StoreError, Trouble
 from weldlife_server.store.together import Together
-from weldlife_server.wire.faults import ServiceError
 from weldlife_server.wire.paging import checked_name
 
-KEPT_RECEIPTS = 128
 _MAX_OFFSET = 1 << 62
-_SUSPECT_GROWTH = 1.5
 _SMALL_SAMPLES, _SMALL_STATE_BYTES = 1 << 15, 1 << 18
 """A larger append or state goes alone, so as to keep no other waiting."""
+_CROWD = 8
+"""So many together are counted in another process, while this one takes the next calls."""
 
 
 @attrs.define
 class _Append:
-    request: pb.AppendSamplesRequest
-    samples: wl.Array
-    notices: list[KeptNotice]
+    name: str
+    samples: Samples
+    asks_checkpoint: bool
     checkpoint: Callable[[], None]
     outcome: pb.AppendSamplesResponse | Exception | None = None
     """Set only once it is final: an acknowledgement, only after the commit."""
+
+
+Pairs = Sequence[tuple[_Append, Stored]]
 
 
 class Appender:
@@ -57,20 +53,22 @@ class Appender:
         self._store = store
         self._settings = settings
         self._together = Together(self._try_together)
+        self._spare = Spares(settings, "appends", 1, load_kernels)
 
     def append(
         self, owner: str, request: pb.AppendSamplesRequest, checkpoint: Callable[[], None]
     ) -> pb.AppendSamplesResponse:
         """Count outside any transaction, then store only if no other writer has come between."""
+        stress_mpa, notices = _checked_samples(request), read_notices(request.notices)
+        samples = Samples(request.offset, stress_mpa, request.after_gap, notices)
         append = _Append(
-            request, _checked_samples(request), read_notices(request.notices), checkpoint
+            checked_name(request.name, "name"), samples, request.checkpoint, checkpoint
         )
-        name = checked_name(request.name, "name")
-        if append.samples.size <= _SMALL_SAMPLES:
+        if stress_mpa.size <= _SMALL_SAMPLES:
             self._together.do(owner, append)
         while append.outcome is None:
             checkpoint()
-            stored = load(self._store, owner, name, with_history=False)
+            stored = load(self._store, owner, append.name, with_history=False)
             self._try(owner, [(append, stored)], waits=True)
         if isinstance(append.outcome, Exception):
             raise append.outcome
@@ -78,7 +76,7 @@ class Appender:
 
     def _try_together(self, owner: str, appends: Sequence[_Append]) -> None:
         """Those that are left without an outcome go on alone."""
-        names = [append.request.name for append in appends]
+        names = [append.name for append in appends]
         try:
             found = load_small(self._store, owner, names, _SMALL_STATE_BYTES)
             pairs = zip(appends, map(found.get, names), strict=True)
@@ -88,73 +86,53 @@ class Appender:
             if error.trouble in (Trouble.SILENT, Trouble.BUSY):
                 raise
 
-    def _try(self, owner: str, pairs: Sequence[tuple[_Append, Stored]], waits: bool) -> None:
-        counted = []
-        for append, stored in pairs:
+    def _try(self, owner: str, pairs: Pairs, waits: bool) -> None:
+        changes: list[tuple[_Append, Change]] = []
+        for (append, stored), found in zip(pairs, self._counted_elsewhere(pairs), strict=True):
             try:
-                if (found := self._counted(append, stored)) is not None:
-                    counted.append((append, *found))
+                append.checkpoint()
+                counted = found or count(stored, append.samples, self._settings, append.checkpoint)
+                if counted.content is None:
+                    append.outcome = _response(counted)
+                elif (change := self._change(stored, counted, append.asks_checkpoint)) is not None:
+                    changes.append((append, change))
             except StoreError:
                 raise
             except Exception as error:
                 append.outcome = error
-        if not counted:
+        if not changes:
             return
-        fits = commit(self._store, owner, [change for _, change, _ in counted], waits=waits)
-        for append, change, split_off in itertools.compress(counted, fits):
-            state = change.state
-            if split_off and split_off == state.split_off_samples:
-                log_change("monitor's first implausible samples split off", owner, change.old.name)
-            append.outcome = pb.AppendSamplesResponse(
-                next_offset=state.next_offset, split_off_samples=split_off
-            )
+        fits = commit(self._store, owner, [change for _, change in changes], waits=waits)
+        for append, change in itertools.compress(changes, fits):
+            if change.new.is_first_split:
+                log_change("monitor's first implausible samples split off", owner, append.name)
+            append.outcome = _response(change.new)
 
-    def _counted(self, append: _Append, stored: Stored) -> tuple[Change, int] | None:
-        """Return the change and the samples split off; None for a repeat, or a lost race."""
-        append.checkpoint()
-        request, samples = append.request, append.samples
-        before, ledger = stored.state()
-        receipt = receipt_of(request.offset, samples.size, array_sha256(samples))
-        if receipt in ledger.receipts:
-            append.outcome = pb.AppendSamplesResponse(next_offset=stored.next_offset, repeated=True)
-            return None
-        _check_offset(request, stored.next_offset)
-        accumulator = Accumulator(stored.spec(), before)
-        if request.offset > stored.next_offset:
-            accumulator.skip(request.offset - stored.next_offset)
-        state = self._fed(accumulator, samples, append.checkpoint)
-        ledger = Ledger(
-            receipts=_newest(ledger.receipts + receipt),
-            notices=with_notices(ledger.notices, append.notices),
-            fed_unix_s=stored.now_unix_s if state.samples > before.samples else ledger.fed_unix_s,
-            first_spec=ledger.first_spec,
-        )
-        content, marks = encode(state, ledger), accumulator.marks
-        split_off = state.split_off_samples - before.split_off_samples
-        is_suspect = 0 < _SUSPECT_GROWTH * before.gauge.span_mpa < state.gauge.span_mpa
-        if not (marks or is_suspect or request.checkpoint):
-            return Change(stored, state, content), split_off
+    def _counted_elsewhere(self, pairs: Pairs) -> Sequence[Counted | None]:
+        future = None
+        if len(pairs) >= _CROWD:
+            work = [(stored, append.samples) for append, stored in pairs]
+            arguments = work, self._settings.max_monitor_residue_points
+            self._spare.start()
+            future = self._spare.begin(lambda runner, tick: runner.run(count_many, arguments, tick))
+        return (future and future.result()) or [None] * len(pairs)
+
+    def _change(self, stored: Stored, new: Counted, asks_checkpoint: bool) -> Change | None:
+        """Return None if another writer has come between."""
+        if not (new.marks or new.is_suspect or asks_checkpoint):
+            return Change(stored, new)
         whole = load(self._store, stored.owner, stored.name)
         if (whole.stamp, whole.next_offset) != (stored.stamp, stored.next_offset):
             return None
         history = whole.case().history
-        extended = encode_history(history.extended(marks)) if marks else None
-        return Change(whole, state, content, extended, True, is_suspect), split_off
-
-    def _fed(
-        self, accumulator: Accumulator, samples: wl.Array, checkpoint: Callable[[], None]
-    ) -> MonitorState:
-        def watch(residue_points: int) -> None:
-            checkpoint()
-            self._settings.enforce("max_monitor_residue_points", residue_points, "stress_mpa")
-
-        accumulator.feed(samples, watch)
-        accumulator.check_residue()
-        return accumulator.state
+        extended = encode_history(history.extended(new.marks)) if new.marks else None
+        return Change(whole, new, extended, keeps_checkpoint=True)
 
 
-def _newest(receipts: str) -> str:
-    return receipts.partition("]")[2] if receipts.count("]") > KEPT_RECEIPTS else receipts
+def _response(new: Counted) -> pb.AppendSamplesResponse:
+    return pb.AppendSamplesResponse(
+        next_offset=new.next_offset, repeated=new.content is None, split_off_samples=new.split_off
+    )
 
 
 def _checked_samples(request: pb.AppendSamplesRequest) -> wl.Array:
@@ -166,18 +144,3 @@ def _checked_samples(request: pb.AppendSamplesRequest) -> wl.Array:
     if not samples.size:
         raise wl.InputError("stress_mpa", "has no samples; give at least one")
     return np.require(samples, np.float64, ["C", "A"])
-
-
-def _check_offset(request: pb.AppendSamplesRequest, next_offset: int) -> None:
-    found = f"offset: got {request.offset}, but the next offset is {next_offset}"
-    if request.offset < next_offset:
-        raise ServiceError(
-            grpc.StatusCode.ALREADY_EXISTS,
-            f"{found}, and these samples repeat none of the last {KEPT_RECEIPTS} appends; "
-            "nothing was counted",
-        )
-    if request.offset > next_offset and not request.after_gap:
-        raise ServiceError(
-            grpc.StatusCode.OUT_OF_RANGE,
-            f"{found}; send the samples between first, or declare them lost with after_gap",
-        )

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from weldlife.monitor.state import MonitorState
 from weldlife_server.monitors import checkpoints
+from weldlife_server.monitors.counting import Counted
 from weldlife_server.monitors.stored import Stored
 from weldlife_server.store.database import Store
 from weldlife_server.store.tables import monitor_histories, monitors
@@ -16,11 +16,9 @@ class Change(NamedTuple):
     """If it `keeps_checkpoint`, `old` has been read with its history."""
 
     old: Stored
-    state: MonitorState
-    content: bytes
+    new: Counted
     history: bytes | None = None
     keeps_checkpoint: bool = False
-    is_suspect: bool = False
 
 
 def _update_of(table: sa.Table) -> sa.Update:
@@ -50,10 +48,10 @@ def commit(store: Store, owner: str, changes: Sequence[Change], *, waits: bool) 
 
 def _write(connection: sa.Connection, changes: Sequence[Change]) -> None:
     rows, histories = [], []
-    for old, state, content, history, *_ in changes:
+    for old, new, history, _ in changes:
         key = {"old_owner": old.owner, "old_name": old.name}
-        counts = {"next_offset": state.next_offset, "samples": state.samples}
-        rows.append(key | counts | {"state": content, "updated_unix_s": old.now_unix_s})
+        counts = {"next_offset": new.next_offset, "samples": new.samples}
+        rows.append(key | counts | {"state": new.content, "updated_unix_s": old.now_unix_s})
         if history is not None:
             histories.append(key | {"history": history})
     connection.execute(_UPDATE, rows)
@@ -61,4 +59,4 @@ def _write(connection: sa.Connection, changes: Sequence[Change]) -> None:
         connection.execute(_UPDATE_HISTORY, histories)
     for change in changes:
         if change.keeps_checkpoint:
-            checkpoints.keep(connection, change.old, change.is_suspect)
+            checkpoints.keep(connection, change.old, change.new.is_suspect)

@@ -19,7 +19,7 @@ from weldlife_api.v1 import monitors_pb2 as pb
 from weldlife_server.config.settings import Settings
 from weldlife_server.evaluator import Evaluator
 from weldlife_server.monitors import checkpoints
-from weldlife_server.monitors.appends import KEPT_RECEIPTS
+from weldlife_server.monitors.counting import KEPT_RECEIPTS
 from weldlife_server.monitors.kept_notices import MOST_CODES
 from weldlife_server.monitors.readings import first_state_of, same_curve
 from weldlife_server.monitors.snapshot import Snapshot

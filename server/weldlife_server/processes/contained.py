@@ -13,7 +13,6 @@ from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_server.config.plugins import load_registry
 from weldlife_server.config.settings import Settings
 from weldlife_server.evaluator import Evaluator
-from weldlife_server.processes.helpers import Helpers
 from weldlife_server.processes.pool import Pool
 from weldlife_server.processes.quick import (
     OutsidePlugin,
@@ -21,6 +20,7 @@ from weldlife_server.processes.quick import (
     refuser_of_outside_plugins,
 )
 from weldlife_server.processes.runner import CrashError, Feed, Tick
+from weldlife_server.processes.sharing import Sharing
 from weldlife_server.wire.faults import ServiceError, error_of
 from weldlife_server.wire.matrices import streamed_matrix
 
@@ -33,7 +33,7 @@ class ContainedEvaluator(Evaluator):
 
     settings: Settings
     pool: Pool
-    helpers: Helpers
+    sharing: Sharing
 
     @classmethod
     def of(cls, settings: Settings) -> "ContainedEvaluator":
@@ -44,17 +44,17 @@ class ContainedEvaluator(Evaluator):
             limits=settings.engine_limits(),
             settings=settings,
             pool=Pool(settings),
-            helpers=Helpers(settings),
+            sharing=Sharing(settings),
         )
 
     def close(self) -> None:
         self.pool.close()
-        self.helpers.close()
+        self.sharing.close()
 
     def serialized_answers(
         self, requests: Sequence[pb.AssessRequest], checkpoint: Callable[[], None]
     ) -> Iterator[list[bytes]]:
-        for answers, rest in self.helpers.share(requests, checkpoint):
+        for answers, rest in self.sharing.share(requests, checkpoint):
             if answers:
                 yield answers
             yield from super().serialized_answers(rest, checkpoint)

@@ -1,5 +1,6 @@
 """The process behind a Runner."""
 
+import gc
 import os
 import pickle
 import queue
@@ -32,6 +33,7 @@ class _Servant:
         self._offers.on_find = self._announce
 
     def serve(self) -> None:
+        gc.freeze()  # full collections need not look through all the modules
         self._send("ready", None)
         while True:
             self._send(*self._outcome(*self._receive()))

@@ -4,12 +4,10 @@ import grpc
 import numpy as np
 
 import weldlife as wl
-from weldlife.monitor.accumulator import Accumulator
-from weldlife.monitor.case import MonitorSpec
-from weldlife.monitor.evaluate import first_state
 from weldlife_api.v1 import assessment_pb2, report_pb2_grpc
 from weldlife_server.config.settings import Settings
 from weldlife_server.evaluator import Evaluator
+from weldlife_server.monitors.counting import load_kernels
 from weldlife_server.rpc.assessment_service import AssessmentService
 from weldlife_server.rpc.report_service import ReportService
 from weldlife_server.wire.sizes import Decoder
@@ -32,6 +30,5 @@ def warm_up(settings: Settings) -> None:
     ]
     for case in cases:
         wl.assess(case, registry=wl.Registry())
-    spec = MonitorSpec(curve=curve, sample_rate_hz=1)
-    Accumulator(spec, first_state(spec, wl.Registry(), wl.Limits())).feed(samples[:99])
+    load_kernels()
     Decoder(assessment_pb2.AssessRequest.DESCRIPTOR, bytes, settings).check(b"")

@@ -1,5 +1,6 @@
 """Lets calls that arrive at once share one thread's work, and so one write to the disk."""
 
+import itertools
 import threading
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
@@ -13,6 +14,7 @@ class _Waiter(Generic[T]):
         self.item = item
         self.is_done = False
         self.failure: BaseException | None = None
+        self.next: _Waiter[T] | None = None
         self.bell = threading.Lock()
         self.bell.acquire()
 
@@ -36,6 +38,8 @@ class Together(Generic[T]):
             me.bell.acquire()
         if not me.is_done:
             self._lead(key, line)
+        if me.next is not None:  # one at a time, or all would fight for the interpreter
+            me.next.bell.release()
         if me.failure is not None:
             raise me.failure
 
@@ -51,7 +55,7 @@ class Together(Generic[T]):
             successor = line[:1]
             if not line:
                 del self._lines[key]
-        for waiter in group:
-            waiter.is_done, waiter.failure = True, failure
-        for waiter in group[1:] + successor:
+        for waiter, following in itertools.zip_longest(group, group[1:]):
+            waiter.is_done, waiter.failure, waiter.next = True, failure, following
+        for waiter in successor:
             waiter.bell.release()

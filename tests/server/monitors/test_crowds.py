@@ -1,5 +1,7 @@
 """Appends that arrive together share a commit, and nothing else."""
 
+import os
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -7,7 +9,10 @@ import pytest
 
 import weldlife as wl
 from monitor_support import CURVE, traffic
+from service_support import eventually
+from soak_support import children_of
 from weldlife_server.client import MonitorSpec
+from weldlife_server.processes.children import cores
 
 SPEC = MonitorSpec(curve=CURVE, sample_rate_hz=0.1)
 LOGGERS = 24
@@ -67,3 +72,30 @@ def test_a_monitor_runs_mori_s_rule_and_keeps_its_initial_damage_through_an_upda
     result = client.read_monitor(name).result
     assert result.rule == "mori"
     assert "banded-ranges" in [notice.code for notice in result.notices]
+
+
+def test_a_crowd_counted_in_another_process_comes_out_the_same_even_if_that_dies(sites, name):
+    if cores() == 1:
+        pytest.skip("one core is not shared")
+    site, names = sites("sqlite"), [f"{name}-{number}" for number in range(40)]
+    client, record = site.server.client, []
+    for each in names:
+        client.create_monitor(each, SPEC)
+
+    def feed(pool):
+        part, offset = traffic(20, 20, len(record)), len(record)
+        record.extend(part)
+        bad = pool.submit(outcome, client.append_samples, names[0], [1], offset=offset + 99)
+        list(pool.map(lambda each: client.append_samples(each, part, offset=offset), names))
+        assert bad.result().code.name == "OUT_OF_RANGE"
+
+    with ThreadPoolExecutor(len(names)) as pool:
+        eventually(lambda: feed(pool) or site.log("process for appends ready"))
+        for _ in range(3):
+            feed(pool)
+        for pid in children_of(site.server.pid):
+            os.kill(pid, signal.SIGKILL)
+        feed(pool)
+    whole = wl.assess(wl.DamageCase(curve=CURVE, loading=wl.History(record)))
+    damages = [client.read_monitor(each).damage for each in names]
+    assert damages == pytest.approx([whole.damage] * len(names), rel=1e-12)

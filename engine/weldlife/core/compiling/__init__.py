@@ -21,8 +21,13 @@ def summing_kernel(function: F) -> F:
     return _compiled(function, fastmath={"reassoc", "nsz"})
 
 
-def _compiled(function: F, **options: Any) -> F:
-    dispatcher = numba.njit(function, nogil=True, error_model="numpy", **options)
+def short_kernel(function: F) -> F:
+    """As `kernel`, but it keeps the GIL: among many threads, a handover costs more than it does."""
+    return _compiled(function, nogil=False)
+
+
+def _compiled(function: F, nogil: bool = True, **options: Any) -> F:
+    dispatcher = numba.njit(function, nogil=nogil, error_model="numpy", **options)
     # With no writable folder, or no source to hash, each process compiles for itself.
     with contextlib.suppress(RuntimeError, OSError):
         dispatcher._cache = KernelCache(function)  # noqa: SLF001 - numba has no hook for this

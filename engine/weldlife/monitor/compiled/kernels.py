@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from weldlife.core.compiling import kernel
+from weldlife.core.compiling import short_kernel
 from weldlife.core.fields import Array
 
 
-@kernel
+@short_kernel
 def merged_bands(
     edges_mpa: Array, upper_mpa: Array, sums: Array, range_mpa: Array, terms: Array
 ) -> tuple[Array, Array]:
@@ -41,7 +41,7 @@ def merged_bands(
     return merged_mpa[:used].copy(), merged
 
 
-@kernel
+@short_kernel
 def runs_in(samples: Array, last: float, run: int, long_run: float) -> tuple[int, int, int]:
     """Go on from a run of `last`: return the last run, the longest, and the samples in long ones.
 
@@ -57,7 +57,7 @@ def runs_in(samples: Array, last: float, run: int, long_run: float) -> tuple[int
     return run, longest, stuck
 
 
-@kernel
+@short_kernel
 def outermost(
     samples: Array, sign: float, before: float, least: float, most: int
 ) -> tuple[Array, Array, int]:
@@ -84,7 +84,7 @@ def outermost(
     return levels[:used], counts[:used], dwells
 
 
-@kernel
+@short_kernel
 def largest_new_range(closed_mpa: Array, residue_mpa: Array, before_mpa: Array) -> float:
     """Look among the closed ranges, and in what is new of the residue."""
     largest, shared = 0.0, 0
