@@ -13,8 +13,7 @@ from typing import Any
 
 import numpy as np
 from measure import agree, compared, duration, row, time_and_memory
-from released import COMMIT, released_python
-from serving import weldlife_server
+from serving import COMMIT, released_python, weldlife_server
 
 import weldlife as wl
 from weldlife_server.client import Client, MonitorSpec
