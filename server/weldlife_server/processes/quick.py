@@ -89,9 +89,11 @@ def quick_answers(runner: Runner, requests: Sequence[bytes], tick: Tick) -> list
 def _answer_some(evaluator: Evaluator, contents: Sequence[bytes]) -> list[bytes]:
     """Each stage is done for all before the next, which keeps its code in the CPU's caches."""
     ends_at, offers = time.monotonic() + _PATIENCE_S, offers_of(evaluator.registry)
+    cpu_ends_at = time.process_time() + _PATIENCE_S
 
     def checkpoint() -> None:
-        if time.monotonic() > ends_at:
+        # A busy host makes no case slow. The first clock is the cheaper to read.
+        if time.monotonic() > ends_at and time.process_time() > cpu_ends_at:
             raise _TooSlow
 
     def read(request: pb.AssessRequest) -> Asked:
