@@ -9,13 +9,13 @@ import numpy as np
 
 from weldlife.core.blame.guard import guard_of
 from weldlife.core.calculation import Calculation
-from weldlife.core.errors import BadAnswerError, InputError, PluginError, unknown_name
+from weldlife.core.errors import BadAnswerError, InputError, PluginError, shown, unknown_name
 from weldlife.core.fields import Options
 from weldlife.core.notices import Stricter
 from weldlife.core.results import Source, Step
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.curve import SNCurve, segments_of, steepest_slope
-from weldlife.damage.editions.edited import code_of
+from weldlife.damage.editions.edited import code_of, editions_with
 from weldlife.damage.interfaces import (
     DamageModel,
     DamageRule,
@@ -68,7 +68,7 @@ class Criterion:
         edition = detail.edition or code.editions[0]
         if not detail.edition:
             calculation.step(code.sources[0], f"Edition {edition}", is_default=True)
-        category = _known_category(code, edition, detail.category)
+        category = _known_category(code, edition, detail.category, calculation)
         resolved = attrs.evolve(detail, code=code.name, edition=edition, category=category)
         first = len(calculation.steps)
         resistance = code.resistance(resolved, options, calculation)
@@ -291,7 +291,9 @@ def _notice_thickness(
     """Ask the code itself whether a thick plate would be weaker, so that no plugin can forget."""
     if (given_mm := detail.thickness_mm) is not None:
         if given_mm < 1:
-            stricter = Stricter(f"{1e3 * given_mm:g} mm", values={"thickness_mm": 1e3 * given_mm})
+            stricter = Stricter(
+                f"a plate of {1e3 * given_mm:g} mm", values={"thickness_mm": 1e3 * given_mm}
+            )
             message = f"thickness_mm is {given_mm:g}: is it in metres?"
             calculation.notice("unit-doubt", message, field="thickness_mm", stricter=stricter)
         return
@@ -323,13 +325,27 @@ def _basic_curve(resistance: Resistance) -> SNCurve:
     return attrs.evolve(curve, knees=(), cutoff_mpa=None)
 
 
-def _known_category(code: DesignCode, edition: str, category: str) -> str:
+def _known_category(code: DesignCode, edition: str, category: str, calculation: Worksheet) -> str:
     known = code.categories(edition)
     if category in known or not (category or code.needs_category):
         return category
     if not category:
         raise InputError("category", f"is required, but is not given. Allowed: {', '.join(known)}")
     same = [name for name in known if _folded(name) == _folded(category)]
+    if not same and (
+        others := editions_with(
+            lambda names: _folded(category) in map(_folded, names),
+            code.name,
+            calculation.offers,
+            looked_up,
+        )
+    ):
+        raise InputError(
+            "category",
+            f"unknown category of {code.name} {shown(category)} in edition {edition}; did you mean "
+            f"the edition {' or '.join(map(repr, others))}, which has it? "
+            f"Allowed in {edition}: {', '.join(known)}",
+        )
     if len(same) != 1:
         raise unknown_name("category", f"category of {code.name}", category, known)
     return same[0]

@@ -1,12 +1,14 @@
 """Joins a code and an added edition into one design code."""
 
+import contextlib
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 import attrs
 
 from weldlife.core.calculation import Calculation
-from weldlife.core.errors import PluginError, unknown_name, within
+from weldlife.core.errors import InputError, PluginError, unknown_name, within
 from weldlife.core.fields import hints
 from weldlife.core.registry import Offers
 from weldlife.core.worksheet import Worksheet
@@ -32,10 +34,11 @@ class EditedCode(DesignCode):
 
     def resistance(self, detail: Detail, options: Any, calculation: Calculation) -> Resistance:
         sheet, own = cast(Worksheet, calculation), hints(self._added.options)
+        of_base: list[Resistance] = []
 
         def base(given: Detail) -> Resistance:
             first = len(sheet.raised)
-            found = self._resist(attrs.evolve(given, edition=self._base_edition), sheet)
+            of_base.append(found := self._of_base(given, detail.category, sheet))
             # The base may point to this very edition.
             kept = [each for each in sheet.raised[first:] if each.notice.code != "other-edition"]
             sheet.raised[first:] = kept
@@ -43,7 +46,52 @@ class EditedCode(DesignCode):
 
         others = {name: value for name, value in detail.options.items() if name not in own}
         plain = attrs.evolve(detail, options=others)
-        return self._added.resistance(plain, options, base, calculation)
+        resistance = self._added.resistance(plain, options, base, calculation)
+        if not (of_base and isinstance(resistance, Resistance)):
+            return resistance
+        self._explain_strength(of_base[-1], resistance, sheet)
+        is_added = detail.category not in ("", *self._base.categories(self._base_edition))
+        if is_added and resistance.category == of_base[-1].category:
+            return attrs.evolve(resistance, category=detail.category)
+        return resistance
+
+    def _of_base(self, given: Detail, asked: str, sheet: Worksheet) -> Resistance:
+        """Apply the base edition. Say so if it gets another category than the user asked for."""
+        given = attrs.evolve(given, edition=self._base_edition)
+        if not asked or given.category in ("", asked):
+            return self._resist(given, sheet)
+        origin = f"category {given.category} of edition {self._base_edition}"
+        sheet.step(self.sources[0], f"Category {asked} is derived from {origin}, which follows")
+        try:
+            return self._resist(given, sheet)
+        except InputError as error:
+            if error.field != "category":
+                raise
+            reason = error.problem.removeprefix(f"got {given.category!r}; ")
+            problem = f"got {asked!r}, which edition {self._added.edition} derives from {origin}"
+            raise InputError("category", f"{problem}; {reason}") from error
+
+    def _explain_strength(self, before: Resistance, after: Resistance, sheet: Worksheet) -> None:
+        """The base's steps end at a strength that no longer holds, whatever the plugin records."""
+        old_mpa, new_mpa = before.curve.range_mpa(2e6), after.curve.range_mpa(2e6)
+        if math.isclose(old_mpa, new_mpa) or not old_mpa:
+            return
+        factor = new_mpa / old_mpa
+        is_scaled = all(
+            math.isclose(after.curve.range_mpa(n), factor * before.curve.range_mpa(n), rel_tol=1e-6)
+            for n in (1e5, 1e7)
+        )
+        symbol = "".join(f" {each}" for each in after.range_symbols[:1])
+        sheet.step(
+            self.sources[0],
+            f"Design strength{symbol} at 2e6 cycles that is used, by edition {self._added.edition}",
+            new_mpa,
+            "MPa",
+            formula=f"that of edition {self._base_edition} × factor" if is_scaled else "",
+            numbers=f"{old_mpa:.6g} × {factor:.6g}"
+            if is_scaled
+            else f"on its own curve, in place of {old_mpa:.6g} MPa",
+        )
 
     def combined_utilisation(
         self, normal: Usage, shear: Usage, proportional: bool, calculation: Calculation
@@ -82,6 +130,18 @@ def in_edition(code: DesignCode, edition: str, offers: Offers, resist: Resist) -
     for each in reversed(chain):
         code = EditedCode(code, each, resist)
     return code
+
+
+def editions_with(
+    has_it: Callable[[Sequence[str]], bool], name: str, offers: Offers, resist: Resist
+) -> list[str]:
+    """List the named code's editions, added ones too, whose categories pass the test."""
+    code, found = offers.find(DesignCode, name)[0], []
+    for edition in (*code.editions, *added_editions(code, offers)):
+        with contextlib.suppress(PluginError):  # it is reported to those who choose that edition
+            if has_it(in_edition(code, edition, offers, resist).categories(edition)):
+                found.append(edition)
+    return found
 
 
 def code_of(detail: Detail, calculation: Worksheet, resist: Resist) -> tuple[DesignCode, Any]:
