@@ -16,6 +16,7 @@ from weldlife_files.records.spectra import is_spectrum, read_spectrum
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.channels import choose_channels
 from weldlife_files.spool import Spool
+from weldlife_files.table.conversion import remedy_for
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.options import ReadOptions
 
@@ -154,10 +155,18 @@ class _Inspector:
         options = attrs.evolve(self._options, channel=self._options.channel or "*")
         conversion = conversion_of(file, column, options, any_unit=True)
         recording = recording_of(file, self._roles, scan, conversion, self._spool, allow_gaps=True)
-        self.notices += [*recording.reading().notices, *_suspects(recording)]
+        for notice in (*recording.reading().notices, *_suspects(recording)):
+            is_of_result = notice.code == "unit-not-stress"
+            self.notices.append(_no_stress(notice, conversion.unit) if is_of_result else notice)
 
     def _say(self, column: Column, **fields: object) -> None:
         self.columns[column] = attrs.evolve(self.columns[column], **fields)  # type: ignore[arg-type]
+
+
+def _no_stress(notice: wl.Notice, unit: str) -> wl.Notice:
+    """An inspection has no result in MPa to warn of, only a flag that the next command needs."""
+    said = f"{unit} is no stress. To assess a signal in {unit}, give {remedy_for(unit)}."
+    return attrs.evolve(notice, message=said)
 
 
 def _suspects(recording: Recording) -> Iterator[wl.Notice]:

@@ -10,6 +10,7 @@ import attrs
 import weldlife as wl
 from weldlife.damage.comparison import FACTORS_STEP
 from weldlife.damage.curve import quoted_segments
+from weldlife.damage.curve_steps import damaging
 from weldlife_api.convert import Reader
 from weldlife_api.v1.common_pb2 import Verdict
 from weldlife_report import fields, headline
@@ -23,6 +24,7 @@ from weldlife_report.wording import number, text_of, utilisation
 
 _INPUT_DIGITS = 10
 _MOST_SIDE_BY_SIDE = 8
+_MOST_BANDS = 8
 
 
 class Value(NamedTuple):
@@ -151,7 +153,8 @@ class Section:
             return self._grids(fields.own_tables(kind, result, self._shown_otherwise), 4)
         tables = [_curve_table(result.curve), _bands_table(result.bands)] * (not self.is_brief)
         tables += fields.own_tables(kind, result, {*self._shown_otherwise, "bands", "codes"})
-        return [*self._grids(tables, 4), *self.code_grids]
+        own = [_damage_grid(result)] if self.is_brief and result.damage and result.bands else []
+        return [*own, *self._grids(tables, 4), *self.code_grids]
 
     @property
     def code_grids(self) -> list[Grid]:
@@ -241,6 +244,23 @@ def _bands_table(bands: Sequence[Any]) -> fields.Table:
         (b.lower_mpa, b.upper_mpa, b.cycles, b.damage_share)[are_levels:] for b in bands if b.cycles
     ]
     return fields.Table("bands", (*columns, "cycles", "damage_share"), rows, len(rows))
+
+
+def _damage_grid(result: Any) -> Grid:
+    """The terms of the damage sum, few enough for a case's one page."""
+    rows = [
+        (
+            " to ".join(dict.fromkeys((number(each.lower_mpa), number(each.upper_mpa)))),
+            number(each.cycles),
+            number(each.cycles / each.damage),
+            number(each.damage),
+        )
+        for each in damaging(result.bands, result.damage, _MOST_BANDS)
+        if each.damage
+    ]
+    stress = " of the normal stress" * result.HasField("shear")
+    title = f"The ranges{stress} that do damage: D = Σ n / N = {number(result.damage)}"
+    return Grid(title, ("Range (MPa)", "Cycles n", "Mean life N", "Damage"), [True] * 4, rows, 0)
 
 
 def _values(pairs: Iterable[tuple[str, object]], kind: str, digits: int) -> list[Value]:

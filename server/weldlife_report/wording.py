@@ -8,9 +8,7 @@ from weldlife_report.fields import plain
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNITS = {
     "mpa_sqrt_m": "MPa√m",
-    "mpa_per_kn": "MPa/kN",
-    "mpa2_per_hz": "MPa²/Hz",
-    "m_per_s": "m/s",
+    "mpa_sqrt_mm": "MPa√mm",
     "mpa": "MPa",
     "kn": "kN",
     "hz": "Hz",
@@ -25,6 +23,9 @@ _UNITS = {
     "hb": "HB",
     "j": "J",
 }
+_IN_RATIOS = _UNITS | {"n": "N", "m": "m", "m2": "m²", "m3": "m³", "kg": "kg", "mpa2": "MPa²"}
+_RATIO = re.compile(r"(?<!_n)(?<!_kn)_({0})_per_({0})$".format("|".join(_IN_RATIOS)))
+_STARTS_A_UNIT = re.compile(r"_(per|sqrt|n|kn|kg|mpa|mm|m)$")
 _TERMS = {
     "sqrt area": "√area",
     "gamma m": "γM",
@@ -54,8 +55,12 @@ def label_and_unit(path: str) -> tuple[str, str]:
     unit = ""
     if re.match(r"-?\d", path):  # a number, whose point joins no names
         return path.replace("-", "−"), unit
-    if found := re.search(rf"_({'|'.join(_UNITS)})$", path):
-        path, unit = path[: found.start()], _UNITS[found[1]]
+    if found := _RATIO.search(path):
+        path, unit = path[: found.start()], f"{_IN_RATIOS[found[1]]}/{_IN_RATIOS[found[2]]}"
+    elif found := re.search(rf"_({'|'.join(_UNITS)})$", path):
+        # The end of a unit that is not known is no unit, and stays in the label.
+        if not _STARTS_A_UNIT.search(path[: found.start()]):
+            path, unit = path[: found.start()], _UNITS[found[1]]
     elif found := re.search(
         r"(?:(?<=position)|(?<=spacing)|(?<=spans)|(?<=at)|(?<=length))_(m)$", path
     ):

@@ -56,7 +56,7 @@ def _if_quiet(span: float, busiest: float, unit_mpa: float, max_mpa: float) -> I
             "quiet-part",
             f"It moves no stress by {_QUIET_MPA:g} MPa: was its gauge off, or is its unit wrong? "
             "If it carries no load, make its unit stresses 0.",
-            stricter=Stricter("it as busy as the busiest", range_factor=factor),
+            stricter=Stricter("the quiet channel as busy as the busiest", range_factor=factor),
         )
 
 

@@ -52,7 +52,7 @@ def _notice_metres(case: CrackGrowthCase, calculation: Calculation) -> None:
         "unit-doubt",
         f"initial_depth_mm is {case.initial_depth_mm:g}: is it in metres?",
         field="initial_depth_mm",
-        stricter=Stricter(f"{values['initial_depth_mm']:g} mm", values=values),
+        stricter=Stricter(f"a depth of {values['initial_depth_mm']:g} mm", values=values),
     )
 
 
@@ -66,7 +66,7 @@ def _notice_charpy_thickness(case: CrackGrowthCase, calculation: Calculation) ->
             f"{field} is {given_mm:g}, but the plate has {plate_mm:g} mm. The toughness from the "
             "Charpy energy needs the plate's, not the specimen's.",
             field=field,
-            stricter=Stricter("the plate's", values={field: plate_mm}),
+            stricter=Stricter("the plate's thickness", values={field: plate_mm}),
         )
 
 
@@ -92,6 +92,7 @@ def _notice_dead_load(
             "load, add it to the loading: the law takes each cycle's R from there.",
             field="loading",
             stricter=Stricter(
-                "a typical cycle raised so far", range_factor=raised / given if given else 1.0
+                "a typical cycle raised by the dead load",
+                range_factor=raised / given if given else 1.0,
             ),
         )

@@ -156,7 +156,8 @@ def _explain_toughness(case: CrackGrowthCase, problem: Problem, course: Course) 
             f"give {toughness / math.sqrt(1e3):.4g}.",
             field="toughness_mpa_sqrt_m",
             stricter=Stricter(
-                "that unit", values={"toughness_mpa_sqrt_m": toughness / math.sqrt(1e3)}
+                "the toughness in N/mm^1.5",
+                values={"toughness_mpa_sqrt_m": toughness / math.sqrt(1e3)},
             ),
         )
     peak_mpa = problem.peak_mpa
@@ -166,7 +167,7 @@ def _explain_toughness(case: CrackGrowthCase, problem: Problem, course: Course) 
             f"max_stress_mpa is {stress_mpa:g}, but the loading itself reaches {peak_mpa:.6g} MPa: "
             "the toughness check is unsafe.",
             field="max_stress_mpa",
-            stricter=Stricter("that stress", values={"max_stress_mpa": peak_mpa}),
+            stricter=Stricter("the loading's own peak stress", values={"max_stress_mpa": peak_mpa}),
         )
     elif stress_mpa < range_mpa and peak_mpa == -math.inf:
         calculation.notice(

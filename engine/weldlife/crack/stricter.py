@@ -149,7 +149,7 @@ def notice_typical_loads(problem: Problem) -> None:
             "Give the heaviest vehicles as a part of their own.",
             field="loading",
             stricter=MoreCycles(
-                f"{_HEAVY_SHARE:.0%} more of them at {_HEAVIER:g} times the weight",
+                f"{_HEAVY_SHARE:.0%} more vehicles at {_HEAVIER:g} times the weight",
                 ranges.scaled(_HEAVIER, _HEAVY_SHARE),
             ),
         )

@@ -94,7 +94,9 @@ def _passes_of_design_load(given: Ranges, judgement: Judgement, calculation: Cal
             f"The loading's own cycles would do {more:.3g} times the damage of those that the "
             "code's options set in their place. To count them, leave those options out.",
             field="loading",
-            stricter=Stricter("its own cycles", range_factor=min(more ** (1 / slope), 1e6)),
+            stricter=Stricter(
+                "the loading's own cycles", range_factor=min(more ** (1 / slope), 1e6)
+            ),
         )
     return judgement.ranges.total_cycles / given.moment(0, given.max_range_mpa * SAME_RANGE)
 

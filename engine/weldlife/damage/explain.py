@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +9,8 @@ from weldlife.core.calculation import Calculation
 from weldlife.core.notices import Stricter
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.criterion import MINER, Criterion, Judgement
-from weldlife.damage.curve import Segment, SNCurve, quoted_segments, segments_of
+from weldlife.damage.curve import SNCurve
+from weldlife.damage.curve_steps import Origin, Quoted, damaging, quoted
 from weldlife.damage.interfaces import Requirement
 from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import Band
@@ -30,6 +30,9 @@ _TYPICAL_LOADS = (
 
 LEAST_CYCLES = 1e4
 _MOST_LEVELS = 32
+_MOST_TERMS = 8
+_STRESS = {"normal": "Δσ", "shear": "Δτ"}
+_NO_WORDS = Quoted((), (), (), "", Origin(), Origin())
 
 
 def explain(judgement: Judgement, calculation: Worksheet) -> None:
@@ -73,49 +76,81 @@ def _explain_damage(judgement: Judgement, calculation: Worksheet) -> None:
         source, "Largest range", ranges.max_range_mpa, "MPa",
         numbers=f"of {ranges.total_cycles:.10g} cycles",
     )  # fmt: skip
+    law = judgement.model if isinstance(judgement.model, SNLaw) else None
+    # A law's drawn curve has knees, but they are none of the law's.
+    words = _NO_WORDS if law or calculation.is_brief else _quoted(judgement)
+    exceeded = ranges.exceeds(curve.fatigue_limit_mpa or 0)
+    for name, knee_mpa, (formula, numbers) in words.knees:
+        if exceeded or knee_mpa > (curve.fatigue_limit_mpa or 0):
+            calculation.step(source, name, knee_mpa, "MPa", formula=formula, numbers=numbers)
     if curve.fatigue_limit_mpa:
-        exceeded = ranges.exceeds(curve.fatigue_limit_mpa)
         outcome = "exceeded" if exceeded else "not exceeded"
         if exceeded and ranges.max_range_mpa <= curve.fatigue_limit_mpa:
             outcome = "taken as exceeded by rarer ranges"
         grant = None if exceeded else judgement.criterion.resistance.unlimited_life_source
         calculation.step(
-            grant or source, f"Fatigue limit, {outcome}", curve.fatigue_limit_mpa, "MPa"
-        )
-    if curve.cutoff_mpa and ranges.exceeds(curve.fatigue_limit_mpa or 0):
-        calculation.step(source, "Cut-off: ranges up to it do no damage", curve.cutoff_mpa, "MPa")
-    if judgement.damage and isinstance(judgement.model, SNCurve) and not calculation.is_brief:
-        _explain_slopes(judgement, calculation)
-    if isinstance(law := judgement.model, SNLaw):
+            grant or source, f"Fatigue limit{words.limit_symbol}, {outcome}",
+            curve.fatigue_limit_mpa, "MPa",
+            formula=words.limit.formula, numbers=words.limit.numbers,
+        )  # fmt: skip
+    if curve.cutoff_mpa and exceeded:
+        calculation.step(
+            source, "Cut-off: ranges up to it do no damage", curve.cutoff_mpa, "MPa",
+            formula=words.cutoff.formula, numbers=words.cutoff.numbers,
+        )  # fmt: skip
+    if judgement.damage and not calculation.is_brief:
+        if law:
+            _explain_law(judgement, law, calculation)
+        elif isinstance(judgement.model, SNCurve):
+            _explain_slopes(judgement, words, calculation)
+    if law:
         calculation.step(
             MINER,
             "Damage on the curved law itself; the result's curve only follows it in straight lines",
             judgement.damage,
             formula="Σ n / N(Δσ)",
-            numbers=f"N({ranges.max_range_mpa:.6g}) = {law.life_cycles(ranges.max_range_mpa):.6g}",
         )
     criterion = judgement.criterion
     by_rule = "" if criterion.model is None else f", by rule {criterion.rule}"
     calculation.step(MINER, f"Damage sum D{by_rule}", judgement.damage)
+    formula, numbers = "", "no range does damage"
+    if judgement.damage:
+        formula, numbers = "Σ n / D", f"{ranges.total_cycles:.10g} / {judgement.damage:.6g}"
     calculation.step(
-        MINER,
-        "Life, to D = 1",
-        judgement.life_cycles,
-        "cycles",
-        formula="Σ n / D",
-        numbers=f"{ranges.total_cycles:.10g} / {judgement.damage:.6g}",
+        MINER, "Life, to D = 1", judgement.life_cycles, "cycles", formula=formula, numbers=numbers
     )
 
 
-def _explain_slopes(judgement: Judgement, calculation: Calculation) -> None:
+def _quoted(judgement: Judgement) -> Quoted:
+    resistance = judgement.criterion.resistance
+    symbols, is_users = tuple(resistance.range_symbols), judgement.criterion.code is None
+    return quoted(judgement.curve, symbols, _STRESS[resistance.stress], is_users)
+
+
+def _explain_law(judgement: Judgement, law: SNLaw, calculation: Calculation) -> None:
+    """Give the sum's terms: each range by itself if there are few, and else in bands."""
+    stress = _STRESS[judgement.criterion.resistance.stress]
+    for lower_mpa, upper_mpa, cycles, damage in damaging(
+        bands_of(judgement), judgement.damage, _MOST_TERMS
+    ):
+        if not damage or (life := cycles / damage) == math.inf:
+            continue
+        name, formula = f"Damage of the range {upper_mpa:.6g} MPa", f"n / N({stress})"
+        numbers = f"{cycles:.6g} / {life:.6g}"
+        if lower_mpa < upper_mpa:
+            span = f"to {upper_mpa:.5g} MPa" if upper_mpa < math.inf else "MPa up"
+            name = f"Damage of the ranges from {lower_mpa:.5g} {span}, with their equivalent range"
+            formula = f"Σn / N({stress}eq)"
+            numbers += f", at {stress}eq = {law.range_mpa(life):.6g} MPa"
+        calculation.step(MINER, name, damage, formula=formula, numbers=numbers)
+
+
+def _explain_slopes(judgement: Judgement, words: Quoted, calculation: Calculation) -> None:
     """Give each slope's damage in the code's symbols, from the point by which the code gives it."""
     ranges, resistance = judgement.ranges, judgement.criterion.resistance
-    stress = "Δτ" if resistance.stress == "shear" else "Δσ"
-    is_users = judgement.criterion.code is None
-    lines = (segments_of if is_users else quoted_segments)(judgement.curve)
+    stress, symbols = _STRESS[resistance.stress], words.symbols
     constants = resistance.constant_symbols if judgement.curve is resistance.curve else ()
-    symbols = _symbols(lines, judgement.curve.range_mpa(2e6), resistance.range_symbols, stress)
-    for index, (slope, range_mpa, cycles, above_mpa, up_to_mpa) in enumerate(lines):
+    for index, (slope, range_mpa, cycles, above_mpa, up_to_mpa) in enumerate(words.lines):
         if not (moment := ranges.moment(slope, above_mpa, up_to_mpa)):
             continue
         count, symbol = ranges.moment(0, above_mpa, up_to_mpa), symbols[index]
@@ -125,14 +160,6 @@ def _explain_slopes(judgement: Judgement, calculation: Calculation) -> None:
             log_constant = math.log10(cycles) + slope * math.log10(range_mpa)
             numbers = f"{count:.6g} × {mean_mpa:.6g}^{slope:g} / 10^{log_constant:.7g}"
         else:
-            if index and range_mpa == up_to_mpa and cycles > 2e6:
-                before = lines[index - 1]
-                fall = f"({before.cycles:.6g}/{cycles:.6g})^(1/{before.slope:g})"
-                calculation.step(
-                    resistance.source, f"Knee {symbol} at {cycles:.6g} cycles", range_mpa, "MPa",
-                    formula=f"{symbols[index - 1]} {fall}",
-                    numbers=f"{before.range_mpa:.6g} × {fall}",
-                )  # fmt: skip
             formula = f"(Σn / {cycles:.6g}) ({stress}eq / {symbol})^{slope:g}"
             numbers = f"({count:.6g} / {cycles:.6g}) × ({mean_mpa:.6g} / {range_mpa:.6g})^{slope:g}"
         bounds = [f"above {above_mpa:.5g}"] * (above_mpa > 0)
@@ -146,20 +173,6 @@ def _explain_slopes(judgement: Judgement, calculation: Calculation) -> None:
             formula=formula,
             numbers=numbers,
         )
-
-
-def _symbols(
-    lines: Sequence[Segment], strength_mpa: float, own: Sequence[str], stress: str
-) -> list[str]:
-    """Name each line's point: the strength at 2e6 cycles, a knee below it, or another."""
-    of_knees, symbols = iter(own[1:]), []
-    for line in lines:
-        usual = f"{stress}({line.cycles:.3g})"
-        if own and math.isclose(line.range_mpa, strength_mpa):
-            symbols.append(own[0])
-        else:
-            symbols.append(next(of_knees, usual) if line.range_mpa < strength_mpa else usual)
-    return symbols
 
 
 def _explain_checks(judgement: Judgement, calculation: Calculation) -> None:

@@ -13,20 +13,23 @@ from weldlife.damage.laws.law import SNLaw
 from weldlife.damage.result import Alternative, DamageResult, FallingLimit
 from weldlife.damage.threshold import FallingThreshold
 
-_UNDILUTED = "Range that does the same damage in 2e6 cycles"
+_UNDILUTED = "Equivalent range at 2e6 cycles, for the same damage"
 
 
 def result_of(
     judgement: Judgement, repeats: float, years: float | None, calculation: Worksheet
 ) -> DamageResult:
     ranges, criterion, limit = judgement.ranges, judgement.criterion, judgement.limit.value
+    life_years = life_years_of(judgement, years)
+    if judgement.damage and not calculation.is_brief:
+        _explain_permissible_life(judgement, life_years, calculation)
     slope = criterion.basic_curve.slope
     if criterion.lacks_a_slope:
         calculation.step(MINER, "Slope m of the law's chord from 1e5 to 2e6 cycles", slope)
     equivalent_mpa = ranges.equivalent_range_mpa(slope)
     calculation.step(
         MINER,
-        "Equivalent range",
+        "Equivalent range over all cycles, harmless ones too",
         equivalent_mpa,
         "MPa",
         formula="(Σ n Δσ^m / Σ n)^(1/m)",
@@ -34,7 +37,6 @@ def result_of(
     )
     undiluted_mpa = _equivalent_range_2e6_mpa(judgement, calculation)
     factor = judgement.load_factor(calculation)
-    life_years = life_years_of(judgement, years)
     return DamageResult(
         utilisation=judgement.utilisation,
         damage=judgement.damage,
@@ -59,6 +61,23 @@ def result_of(
         bands=() if calculation.is_brief else bands_of(judgement),
         falling_limit=_falling_limit(judgement),
     )
+
+
+def _explain_permissible_life(
+    judgement: Judgement, life_years: float | None, calculation: Calculation
+) -> None:
+    """In cycles and with a limit of 1, it is the life of the step before."""
+    damage, limit = judgement.damage, judgement.limit.value
+    if life_years is not None:
+        life, unit, formula = life_years, "years", "years × Dlimit / D"
+    elif limit != 1:
+        life, unit, formula = judgement.life_cycles, "cycles", "Σ n Dlimit / D"
+    else:
+        return
+    calculation.step(
+        MINER, "Permissible life, by this damage sum", life * limit, unit,
+        formula=formula, numbers=f"{life * damage:.6g} × {limit:.6g} / {damage:.6g}",
+    )  # fmt: skip
 
 
 def _falling_limit(judgement: Judgement) -> FallingLimit | None:

@@ -71,7 +71,7 @@ def _notice_load_factors(case: DamageCase, stress: ShearStress, calculation: Wor
                 "partial-factor-unset",
                 f"{name} is given for the normal stress, and is not applied to the shear stress.",
                 field=field,
-                stricter=Stricter("it on both", values={field: value}),
+                stricter=Stricter("the load factor on both stresses", values={field: value}),
             )
 
 
@@ -97,7 +97,8 @@ def notice_unequal_lives(
             f"The {shorter} stress has not the repeats or the duration of the {longer} stress, and "
             "is taken as it stands. Give both theirs.",
             stricter=Stricter(
-                f"it acting over the same life, {factor:.4g} times as long,", cycle_factor=factor
+                f"the {shorter} stress acting over the same life, {factor:.4g} times as long,",
+                cycle_factor=factor,
             ),
         )
 

@@ -129,7 +129,7 @@ def _site(
             "unit-doubt",
             f"A defect of {given_um:.4g} µm is smaller than a grain: is its size in mm?",
             field="extremes.sqrt_area_um" if gumbel else "sqrt_area_um",
-            stricter=Stricter("that unit", range_factor=max(factor, 1 + 1e-12)),
+            stricter=Stricter("the defect's size in mm", range_factor=max(factor, 1 + 1e-12)),
         )
     return _Site(name, material, size_um, gumbel, limit)
 
@@ -178,7 +178,9 @@ def _with_margins(site: _Site, range_mpa: float | None, calculation: Worksheet) 
                 "The predicted defect passes, but not its upper confidence bound, at which the "
                 f"limit is {lower_mpa:.4g} MPa.",
                 field="extremes",
-                stricter=Stricter("that defect", range_factor=site.limit.range_mpa / lower_mpa),
+                stricter=Stricter(
+                    "the defect at its upper bound", range_factor=site.limit.range_mpa / lower_mpa
+                ),
             )
     tolerable_um = range_mpa and _tolerable_um(site.material, range_mpa, calculation)
     return attrs.evolve(site, lower_limit_mpa=lower_mpa, tolerable_um=tolerable_um)

@@ -104,7 +104,9 @@ def predict_largest(extremes: Extremes, calculation: Calculation) -> GumbelFit:
             f"The predicted defect, {fit.sqrt_area_um:.4g} µm, is smaller than one that was "
             f"measured, {largest_um:.4g} µm. Check the return period and the probability plot.",
             field="return_period",
-            stricter=Stricter("that defect", range_factor=math.sqrt(largest_um / fit.sqrt_area_um)),
+            stricter=Stricter(
+                "the largest measured defect", range_factor=math.sqrt(largest_um / fit.sqrt_area_um)
+            ),
         )
     return fit
 

@@ -121,6 +121,7 @@ def _notice_order(backwards_mpa: Array, range_mpa: Array, calculation: Worksheet
         "from the toe outwards, and at the method's distances?",
         field="points",
         stricter=Stricter(
-            "that point's stress, or the other order,", range_factor=min(max(factor, 1.0), 1e6)
+            "the nearest point's stress, or the points reversed,",
+            range_factor=min(max(factor, 1.0), 1e6),
         ),
     )

@@ -55,7 +55,9 @@ def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None,
     for code, said, less_s in doubts:
         if less_s:
             factor = duration_s / (duration_s - less_s) if duration_s > less_s else 1.0
-            stricter = Stricter("the shortest duration that it allows", cycle_factor=factor)
+            stricter = Stricter(
+                "the shortest duration that the time index allows", cycle_factor=factor
+            )
             notices.append(
                 Notice(code, said, field="duration_s", stricter=stricter if sets_repeats else None)
             )

@@ -32,7 +32,9 @@ def notice_doubts(survey: Survey, calculation: Worksheet) -> None:
             "in_phase is not given, so the load steps swing together with the signs of their "
             "ranges, and may relieve each other.",
             field="in_phase",
-            stricter=Stricter("each swinging in the worst way", values={"in_phase": False}),
+            stricter=Stricter(
+                "each load step swinging in the worst way", values={"in_phase": False}
+            ),
         )
 
 
@@ -78,5 +80,7 @@ def _notice_parallel(survey: Survey, calculation: Worksheet) -> None:
             "assessed. Check it as a longitudinal weld, and then give planes_within_deg = "
             f"{survey.within_deg:g}.",
             field="planes_within_deg",
-            stricter=Stricter("it on the toe's category", values={"planes_within_deg": 90}),
+            stricter=Stricter(
+                "the stress along the toe on the toe's category", values={"planes_within_deg": 90}
+            ),
         )

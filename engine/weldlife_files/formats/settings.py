@@ -45,7 +45,7 @@ def unapplied_factor(name: str, factor: float) -> Iterator[wl.Notice]:
             "calibration-factor",
             f"its {name} of {factor:g} is taken as applied. Give --scale, even if it is 1.",
             field="scale",
-            stricter=wl.Stricter("it applied now", range_factor=abs(factor)),
+            stricter=wl.Stricter("the file's own factor applied now", range_factor=abs(factor)),
         )
 
 

@@ -100,7 +100,8 @@ def _faster_rate(owners: Sequence[Any], runs: Sequence[Run]) -> Iterator[wl.Noti
             f"{stated.step_s:.6g} s.",
             field="duration_s",
             stricter=wl.Stricter(
-                "that rate", cycle_factor=min(runs[0].step_s / stated.step_s, 1e30)
+                "the faster of the file's two rates",
+                cycle_factor=min(runs[0].step_s / stated.step_s, 1e30),
             ),
         )
 

@@ -74,7 +74,9 @@ class Recording:
                 f"it covers {own_s:.6g} s, but stands for the longer duration that is given, "
                 "which lengthens the life in years. If that is meant, give --time-column none.",
                 field="duration_s",
-                stricter=wl.Stricter("its own duration", cycle_factor=min(given_s / own_s, 1e30)),
+                stricter=wl.Stricter(
+                    "the file's own duration", cycle_factor=min(given_s / own_s, 1e30)
+                ),
             )
 
 

@@ -88,7 +88,7 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
                 f"{file.path.name}: the cycles are per {cycles.event}, and are counted once. Give "
                 "--repeats, or --duration-s with a required life.",
                 field="repeats",
-                stricter=wl.Stricter("a million of those", cycle_factor=1e6),
+                stricter=wl.Stricter("the cycles repeated a million times", cycle_factor=1e6),
             )
         )
     table = table_of(file, fields, facts, used, notices)
@@ -122,7 +122,7 @@ def _multipliers(file: Grid, unused: Sequence[Column]) -> Iterator[wl.Notice]:
                 "multiplier-unused",
                 f"{file.path.name}: column {column.header} is not used; each row counts its own "
                 "range and cycles once.",
-                stricter=wl.Stricter(f"its largest value, {largest:g}, as a factor", **factors)  # type: ignore[arg-type]
+                stricter=wl.Stricter(f"the unused column as a factor of {largest:g}", **factors)  # type: ignore[arg-type]
                 if largest > 1
                 else None,
             )

@@ -154,7 +154,10 @@ def _from_ratio(
     rows = [row for row in file.records() if row.cell(ratio.index)]
     ratios = [file.number(row, ratio) for row in rows]
     if any(r > 1 and file.number(row, upper) > 0 for r, row in zip(ratios, rows, strict=True)):
-        stricter = wl.Stricter("the smaller magnitude there", range_factor=min(max(ratios), 1e30))
+        stricter = wl.Stricter(
+            "the stress where R > 1 taken as the smaller magnitude",
+            range_factor=min(max(ratios), 1e30),
+        )
         said = (
             f"{file.path.name}: R > 1 is compression, so a positive {upper.header} is there taken "
             "as the magnitude of the minimum. Give maxima and minima to settle this."

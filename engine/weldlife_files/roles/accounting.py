@@ -213,7 +213,9 @@ def _beside(taken: Timing, others: Sequence[Timing]) -> Timing:
                 f"column {other.label} tells a time {span_s / other_s:.3g} times shorter than the "
                 "one that is used. Give --time-column or --duration-s.",
                 field="duration_s",
-                stricter=wl.Stricter("that clock", cycle_factor=min(span_s / other_s, 1e30)),
+                stricter=wl.Stricter(
+                    "the shorter of the file's clocks", cycle_factor=min(span_s / other_s, 1e30)
+                ),
             )
             return attrs.evolve(taken, notices=[*taken.notices, doubt])
     return taken

@@ -119,11 +119,10 @@ class Conversion:
             said = f"{source} has no unit, and is taken as MPa. Give --unit to settle this."
             yield wl.Notice("unit-not-given", said, field="unit", stricter=stricter)
         elif scale is None:
-            remedy = "--modulus-mpa" if key(unit) in STRAIN else f"--scale in MPa per {unit}"
             yield wl.Notice(
                 "unit-not-stress",
                 f"{source} is in {unit}, which is no stress. Its numbers are taken as they are, "
-                f"so MPa in the result stands for {unit}. Give {remedy}.",
+                f"so MPa in the result stands for {unit}. Give {remedy_for(unit)}.",
                 field="scale",
                 stricter=wl.Stricter("the true stresses"),
             )
@@ -178,3 +177,8 @@ def _in_mpa(unit: str, modulus_mpa: float | None) -> float | None:
 
 def _larger(reading: str, factor: float) -> wl.Stricter | None:
     return wl.Stricter(reading, range_factor=min(factor, 1e30)) if factor > 1 else None
+
+
+def remedy_for(unit: str) -> str:
+    """Name the flag that turns this unit into a stress."""
+    return "--modulus-mpa" if key(unit) in STRAIN else f"--scale in MPa per {unit}"

@@ -22,7 +22,9 @@ def stated_factors(lines: Iterable[str], options: ReadOptions) -> Iterator[wl.No
                 f"the factor {found[1]} above the table is taken as applied. Give --scale, even if "
                 "it is 1.",
                 field="scale",
-                stricter=wl.Stricter("it applied now", range_factor=float(found[1])),
+                stricter=wl.Stricter(
+                    "the factor above the table applied now", range_factor=float(found[1])
+                ),
             )
         if found := _RATE.search(line):
             yield wl.Notice(
@@ -30,12 +32,15 @@ def stated_factors(lines: Iterable[str], options: ReadOptions) -> Iterator[wl.No
                 f"a line above the table says {found[0]!r}, but they are counted once. Give "
                 "--duration-s with a required life.",
                 field="duration_s",
-                stricter=wl.Stricter("a million of those", cycle_factor=1e6),
+                stricter=wl.Stricter("the cycles repeated a million times", cycle_factor=1e6),
             )
         if found := _CYCLES.search(line):
             yield wl.Notice(
                 "multiplier-unused",
                 f"a line above the table says {found[0]!r}, but only a column's own name scales "
                 "it.",
-                stricter=wl.Stricter("that factor", cycle_factor=1e3 if found[1] else 1e6),
+                stricter=wl.Stricter(
+                    "the cycles scaled as the table's title says",
+                    cycle_factor=1e3 if found[1] else 1e6,
+                ),
             )

@@ -37,7 +37,7 @@ def doubts_of_toe(survey: Survey) -> Iterator[wl.Notice]:
             "The stress falls towards the toe, so the hot-spot stress is below that at the nearest "
             "read-out point. Is another notch or a load close by?",
             field="toe",
-            stricter=wl.Stricter("that point's stress", range_factor=factor),
+            stricter=wl.Stricter("the nearest read-out point's stress", range_factor=factor),
         )
 
 
@@ -60,7 +60,7 @@ def _misplaced(survey: Survey) -> Iterator[wl.Notice]:
     )
     factor = survey.factor(survey.read(survey.plate, places[stray], survey.tangents[stray]))
     if factor > 1:
-        stricter = wl.Stricter("the toe there", range_factor=factor)
+        stricter = wl.Stricter("the toe at the end of the mesh's weld", range_factor=factor)
         message = "A toe that lies out from the mesh's weld or attachment reads low."
         yield wl.Notice("toe-misplaced", message, field="toe", stricter=stricter)
 
@@ -105,7 +105,7 @@ def _cut_short(survey: Survey) -> Iterator[wl.Notice]:
             "The concave edge goes on past the toe that was given, and its stress is higher there. "
             "Give all of the toe; `weldlife inspect` lists it.",
             field="toe",
-            stricter=wl.Stricter("the rest of it", range_factor=factor),
+            stricter=wl.Stricter("the rest of the toe", range_factor=factor),
         )
 
 
@@ -130,7 +130,7 @@ def _other_side(survey: Survey) -> Iterator[wl.Notice]:
             f"{said(found.stations[-1].spots.places[is_plate.argmax()])}, and its stress is "
             "higher. Check the plate point, or assess that side too.",
             field="plate_point",
-            stricter=wl.Stricter("that side's stress", range_factor=factor),
+            stricter=wl.Stricter("the stress on the toe's other side", range_factor=factor),
         )
 
 

@@ -172,7 +172,7 @@ def _linear_bricks(survey: Survey, height_mm: float, is_half: bool) -> wl.Notice
     bending_mpa = extrapolated(fronts - backs, survey.method) / 2
     if (layers := survey.method.thickness_mm / height_mm) > 1.5:
         factor = survey.factor(survey.hot_spot_mpa + bending_mpa / (layers - 1))
-        stricter = wl.Stricter("that of reduced integration made good", range_factor=factor)
+        stricter = wl.Stricter("the error of reduced integration made good", range_factor=factor)
         return wl.Notice("linear-elements", message, stricter=stricter if factor > 1 else None)
     if np.abs(bending_mpa).max() > 1e-3 * np.abs(survey.hot_spot_mpa).max():
         return wl.Notice("linear-elements", message)

@@ -117,7 +117,7 @@ def range_limit(
                 f"A yield strength of {yield_mpa:g} MPa is beyond any weldable steel's: is it in "
                 "psi or Pa?",
                 field="options.yield_strength_mpa",
-                stricter=wl.Stricter("that of mild steel", values=mild),
+                stricter=wl.Stricter("the yield strength of mild steel", values=mild),
             )
         return wl.Requirement(factor * yield_mpa, source)
     calculation.notice(

@@ -86,7 +86,8 @@ def _threshold(given: float | None, source: wl.Source, calculation: wl.Calculati
             f"If it is in N/mm^1.5, give {threshold * math.sqrt(1e-3):.3g}.",
             field="threshold_mpa_sqrt_m",
             stricter=wl.Stricter(
-                "that unit", values={"threshold_mpa_sqrt_m": threshold * math.sqrt(1e-3)}
+                "the threshold in N/mm^1.5",
+                values={"threshold_mpa_sqrt_m": threshold * math.sqrt(1e-3)},
             ),
         )
     return threshold

@@ -96,5 +96,5 @@ def _calibrations(rows: Rows) -> Iterator[tuple[int, wl.Notice]]:
             continue
         if 1 < factor < 1e30:
             said = f"its calibration factor of {cell} is taken as applied by the logger."
-            stricter = wl.Stricter("that factor applied", range_factor=factor)
+            stricter = wl.Stricter("the calibration factor applied", range_factor=factor)
             yield index, wl.Notice("calibration-factor", said, field="scale", stricter=stricter)

@@ -56,7 +56,7 @@ def lorries_per_year(
     calculation.step(LORRIES, "Lorries a year in the slow lane", lorries)
     if lorries < _FEWEST_A_YEAR:
         # A check has no cycles for the engine to multiply.
-        daily = wl.Stricter("that many a day", values={field: lorries * _DAYS})
+        daily = wl.Stricter("lorries_per_year taken as a day's", values={field: lorries * _DAYS})
         calculation.notice(
             "unit-doubt",
             f"{lorries:g} lorries a year is far below the lightest traffic category.",

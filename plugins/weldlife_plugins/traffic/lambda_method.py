@@ -206,7 +206,10 @@ def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:
             "beam-contradicted",
             f"The beam suggests the region {region}, and a critical length of {length_m:g} m.",
             field="critical_length_m" if region == options.region else "region",
-            stricter=wl.Stricter("those", values={"region": region, "critical_length_m": length_m}),
+            stricter=wl.Stricter(
+                "the beam's own region and length",
+                values={"region": region, "critical_length_m": length_m},
+            ),
         )
 
 

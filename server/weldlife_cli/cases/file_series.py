@@ -82,7 +82,7 @@ class FileSeries:
                 ),
                 field="loading",
                 # A copy adds time as well as cycles, and so a quiet one dilutes the rest.
-                stricter=wl.Stricter("their time left out", cycle_factor=share)
+                stricter=wl.Stricter("the copies' time left out", cycle_factor=share)
                 if fills_life
                 else None,
             )
@@ -101,7 +101,7 @@ class FileSeries:
                 "files-missing",
                 f"{said}Their cycles are not counted. Add them, or give a required life.",
                 field="loading",
-                stricter=wl.Stricter("those loaded as the rest", cycle_factor=factor),
+                stricter=wl.Stricter("the missing files loaded as the rest", cycle_factor=factor),
             )
 
     def _copies(self, paths: Sequence[Path]) -> list[str]:

@@ -13,6 +13,8 @@ _NUMBER = re.compile(r"((?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?!\w))")
 _SOURCE = re.compile(
     r"((?:(?!\. )[^:]){1,200}?\.[A-Za-z]\w{0,7})(?:, ([^:]{1,100}?))?(: | (?=is |has ))"
 )
+_UNIT = re.compile(r" ?%| (?:MPa√m|MPa|mm|µm|kN|Hz|HV|ms|m|s|years|cycles|samples|times)\b")
+_NAME = re.compile(r"(\w+)(?: is| of| =|,)? $")
 _MOST_NAMED = 24
 _MOST_DETAILS = 2
 
@@ -32,7 +34,6 @@ class Folded(NamedTuple):
     message: str
     code: str
     reference: str
-    is_itemised: bool = False
 
 
 def short_names(ids: Sequence[str]) -> tuple[str, list[str]]:
@@ -47,7 +48,7 @@ def short_names(ids: Sequence[str]) -> tuple[str, list[str]]:
 
 
 def folded(said: Iterable[Said], cases: int, *, itemised: bool) -> list[Folded]:
-    """Numbers that differ stand beside each case if `itemised`, and are else given as a span."""
+    """Numbers that differ are given as a span. If `itemised`, each case's stand beside it too."""
     groups: dict[object, list[tuple[Said, list[str]]]] = {}
     for each in said:
         message = each.notice.message
@@ -80,7 +81,7 @@ def _fold(group: Sequence[tuple[Said, list[str]]], cases: int, itemised: bool) -
     varying = [i for i, column in enumerate(zip(*texts, strict=True)) if len(set(column)) > 1]
     details: dict[str, dict[str, dict[str, None]]] = {}
     for each, pieces in group:
-        values = ", ".join(pieces[i] for i in varying) * itemised
+        values = ", ".join(_labelled(pieces, i) for i in varying) * itemised
         details.setdefault(each.case, {}).setdefault(values, {})[each.file] = None
     told = {
         case: _listed(" in ".join(filter(None, (v, _listed(files)))) for v, files in own.items())
@@ -95,16 +96,24 @@ def _fold(group: Sequence[tuple[Said, list[str]]], cases: int, itemised: bool) -
     first = group[0][0].notice
     fields = {each.notice.field for each, _ in group}
     field = first.field if len(fields) == 1 else re.sub(r"\[\d+\]", "[…]", first.field)
-    message = _merged(texts, "…" if itemised else "")
+    message = _merged(texts, "{} to {}") if itemised else _merged(texts)
     where = reference(Notice(code=first.code, field=field))
-    return Folded(whose, message, first.code, where, itemised and bool(varying))
+    return Folded(whose, message, first.code, where)
 
 
-def _merged(texts: Sequence[Sequence[str]], gap: str = "") -> str:
+def _labelled(pieces: Sequence[str], place: int) -> str:
+    """Give a number with its unit, or else with the word that names it."""
+    if unit := _UNIT.match(pieces[place + 1]):
+        return pieces[place] + unit[0]
+    name = _NAME.search(pieces[place - 1])
+    return f"{name[1]} {pieces[place]}" if name else pieces[place]
+
+
+def _merged(texts: Sequence[Sequence[str]], span: str = "({} to {})") -> str:
     def one(column: Sequence[str]) -> str:
         if len(set(column)) == 1:
             return column[0]
-        return gap or f"({min(column, key=float)} to {max(column, key=float)})"
+        return span.format(min(column, key=float), max(column, key=float))
 
     return "".join(map(one, zip(*texts, strict=True)))
 

@@ -95,7 +95,7 @@ def _spectrum_on_curve(result: Any, is_small: bool, axes: Any) -> None:
             label="Spectrum",
         )
     if result.equivalent_range_2e6_mpa:
-        label = f"Equivalent range, {number(result.equivalent_range_2e6_mpa, 3)} MPa"
+        label = f"Equivalent at 2×10⁶, {number(result.equivalent_range_2e6_mpa, 3)} MPa"
         axes.plot(
             2e6,
             result.equivalent_range_2e6_mpa,

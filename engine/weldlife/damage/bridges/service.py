@@ -97,7 +97,7 @@ def _notice_defaults(
             "unit-doubt",
             f"annual_growth is {growth:g}, or {growth:.0%} a year: is it meant in per cent?",
             field="service.annual_growth",
-            stricter=Stricter(f"{growth:g} %", cycle_factor=min(worth / judged, _FAR))
+            stricter=Stricter(f"a growth of {growth:g} %", cycle_factor=min(worth / judged, _FAR))
             if worth > judged
             else None,
         )

@@ -72,7 +72,9 @@ def _untimed_lanes(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice
             "A concurrent part has no duration_s, so it is taken to cover the whole span, while "
             "others are repeated to fill it.",
             field=f"{more[0][0].place.path}.duration_s",
-            stricter=MoreCycles("it repeated as they are", mixed([ranges for _, ranges in more])),
+            stricter=MoreCycles(
+                "the untimed part repeated like the others", mixed([ranges for _, ranges in more])
+            ),
         )
 
 
@@ -101,7 +103,9 @@ def _idle(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
                     f"{in_words(mix.duration_s)}, and the rest is taken as idle. If they are "
                     "typical of it all, leave its duration_s out.",
                     field="mix.duration_s",
-                    stricter=None if are_events else MoreCycles("the rest loaded alike", more),
+                    stricter=None
+                    if are_events
+                    else MoreCycles("the whole duration loaded like the parts", more),
                 )
 
 
@@ -133,10 +137,12 @@ def _joined(parts: Sequence[Part]) -> Iterator[Notice]:
         yield Notice(
             "cycles-across-parts",
             "Each part of the mix is counted by itself, which misses the cycles from one to "
-            f"another, of up to {together_mpa[shares > 0][0]:.4g} MPa. If they share one zero, "
-            "join them.",
+            f"another, of up to {together_mpa[shares > 0][0]:.4g} MPa. If they follow each other "
+            "on one zero, make them one history: by `check --join`, or the column join in a table.",
             field="mix.parts",
-            stricter=MoreCycles("those cycles added", DiscreteRanges.of(together_mpa, cycles)),
+            stricter=MoreCycles(
+                "the cycles between the parts added", DiscreteRanges.of(together_mpa, cycles)
+            ),
         )
 
 
@@ -193,5 +199,7 @@ def _quiet(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
             f"Histories that span under {quiet_mpa:.3g} MPa take {share:.0%} of the life: was the "
             "gauge off? Give idle time as a spectrum with no cycles.",
             field=quiet[0].place.path,
-            stricter=Stricter("that time loaded as the rest", cycle_factor=1 / (1 - share)),
+            stricter=Stricter(
+                "the quiet histories' time loaded as the rest", cycle_factor=1 / (1 - share)
+            ),
         )

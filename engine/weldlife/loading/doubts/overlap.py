@@ -69,7 +69,7 @@ def doubts_of_overlap(
             "Histories that may act at one time are not added sample by sample. If they are "
             'stresses at one place, give their sum as one history; if not, timing "successive".',
             field="mix.timing",
-            stricter=OtherRanges("their sum", mixed([*sums, *rest])),
+            stricter=OtherRanges("the histories added up", mixed([*sums, *rest])),
         )
     clock_of = {index: each[0] for each in summed for index in each}
     if more := [each for group in groups for each in _riding(parts, group, clock_of)]:
@@ -78,7 +78,7 @@ def doubts_of_overlap(
             "Loadings that may act at one time are counted apart, but their stresses add. Give "
             'their sum as a history, or timing "successive".',
             field="mix.timing",
-            stricter=MoreCycles("the cycles of one riding on the other", mixed(more)),
+            stricter=MoreCycles("the cycles of one loading riding on another's", mixed(more)),
         )
 
 

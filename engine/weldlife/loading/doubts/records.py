@@ -40,7 +40,10 @@ def _history(part: Part) -> History:
 def _left_out(records: Records) -> Iterator[Notice]:
     if not (parts := [part for part, _ in records if part.left_out]):
         return
-    stricter = MoreCycles("them counted", mixed([part.left_out for part in parts if part.left_out]))
+    stricter = MoreCycles(
+        "the ranges that were left out counted",
+        mixed([part.left_out for part in parts if part.left_out]),
+    )
     if gated := [part for part in parts if part.removed_cycles]:
         gate_mpa = max(_history(part).gate_mpa for part in gated)
         message = findings.removed_by_gate(gate_mpa, sum(part.removed_cycles for part in gated))
@@ -88,7 +91,7 @@ def _stuck(records: Records) -> Iterator[Notice]:
             "stuck-gauge",
             findings.stuck(share),
             field=f"{part.place.path}.stress_mpa",
-            stricter=MoreCycles("that time loaded as the rest", mixed(more)),
+            stricter=MoreCycles("a stuck gauge's time loaded as the rest", mixed(more)),
         )
 
 

@@ -46,7 +46,7 @@ def doubts_of_passes(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
             "PSDs that act at one time are counted apart, but their densities add. Give their sum "
             'as one PSD, or timing "successive".',
             field="mix.timing",
-            stricter=Restated("their sum", summed, ranges_with),
+            stricter=Restated("the PSDs added up", summed, ranges_with),
         )
     yield from _meeting_traffic(parts)
 
@@ -112,5 +112,5 @@ def _meeting_traffic(parts: Sequence[Part]) -> Iterator[Notice]:
             "Traffic loadings that act at one time are counted apart. Give them as the lanes of "
             "one, with side_by_side_share.",
             field="mix.parts",
-            stricter=MoreCycles("their vehicles meeting", mixed(more)),
+            stricter=MoreCycles("the traffic loadings' vehicles meeting", mixed(more)),
         )

@@ -69,7 +69,7 @@ def _gate(record: Record) -> Iterator[Notice]:
         "gate",
         removed_by_gate(spec.gate_mpa, state.removed_cycles),
         field="gate_mpa",
-        stricter=MoreCycles("them counted", removed.scaled(1, record.repeats)),
+        stricter=MoreCycles("the ranges below the gate counted", removed.scaled(1, record.repeats)),
     )
 
 
@@ -100,7 +100,9 @@ def _split_off(record: Record) -> Iterator[Notice]:
         stricter = Stricter("a wider range")
     elif near.total_cycles:
         message += " Some were near enough to be overloads."
-        stricter = MoreCycles("those counted", near.scaled(1, record.repeats))
+        stricter = MoreCycles(
+            "the samples just past the plausible range counted", near.scaled(1, record.repeats)
+        )
     yield Notice("implausible-samples", message, field="plausible_max_mpa", stricter=stricter)
 
 
@@ -124,7 +126,7 @@ def _standing_still(record: Record, periods: Periods) -> Iterator[Notice]:
             f"The stress all but stands still for {in_words(share * record.measured_s)}, "
             f"{share:.0%} of the measured time: was the gauge stuck or dead?",
             field="stress_mpa",
-            stricter=Stricter("that time loaded as the rest", cycle_factor=factor),
+            stricter=Stricter("a stuck gauge's time loaded as the rest", cycle_factor=factor),
         )
 
 

@@ -78,7 +78,9 @@ def _earlier(record: Record) -> Iterator[Notice]:
             f"initial_damage is 0 after {spec.age_years:g} years in service. If it is not known, "
             "leave it out; if the detail is new, give age_years as 0.",
             field="initial_damage",
-            stricter=MoreCycles("those years at the measured rate", record.over(spec.age_years)),
+            stricter=MoreCycles(
+                "the years in service at the measured rate", record.over(spec.age_years)
+            ),
         )
     elif record.earlier_years:
         yield Notice(
@@ -97,7 +99,9 @@ def _clocks(record: Record) -> Iterator[Notice]:
     missed_s = max(passed_s - record.whole_s, clock.now_unix_s - clock.fed_unix_s)
     if missed_s > max(spec.alarm_silence_s or 0, USUAL_SILENCE_S):
         beyond_years = missed_s / SECONDS_PER_YEAR - record.left_years
-        more = MoreCycles("that time at the measured rate", record.over(max(beyond_years, 0)))
+        more = MoreCycles(
+            "the unmeasured time at the measured rate", record.over(max(beyond_years, 0))
+        )
         yield Notice(
             "silence",
             f"The record is {in_words(missed_s)} behind the clock, through silence or gaps that "
@@ -150,5 +154,7 @@ def _rising(record: Record, outlook: Outlook, periods: Periods, limit: float) ->
             "rate-rising",
             f"The damage rate of the last {in_words(rates[max(rates)])} is {rise:.3g} times the "
             "whole record's, which the lives use.",
-            stricter=MoreCycles("that rate from now on", record.over(years * (rise - 1))),
+            stricter=MoreCycles(
+                "the latest damage rate from now on", record.over(years * (rise - 1))
+            ),
         )

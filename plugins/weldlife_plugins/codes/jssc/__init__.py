@@ -177,7 +177,7 @@ def _gamma(options: Options, calculation: wl.Calculation) -> float:
             "partial-factor-unset",
             f"Partial factors that are not given are taken as 1: {', '.join(missing)}.",
             field=next(iter(largest)),
-            stricter=wl.Stricter("each at 1.1", values=largest),
+            stricter=wl.Stricter("each missing factor at 1.1", values=largest),
         )
     values = [value or 1.0 for value in given.values()]
     gamma = safety_factor(*values)

@@ -62,7 +62,9 @@ class FourParameter(wl.DefectModel):
                 f"region_boundary_um puts the limit {limits_mpa[region] / lowest_mpa - 1:.1%} "
                 "above the lowest of the three regions.",
                 field="region_boundary_um",
-                stricter=wl.Stricter("the lowest", range_factor=limits_mpa[region] / lowest_mpa),
+                stricter=wl.Stricter(
+                    "the lowest region's limit", range_factor=limits_mpa[region] / lowest_mpa
+                ),
             )
         _notice_mean_stress(limits_mpa, options, calculation)
         notice_hardness(options, calculation)

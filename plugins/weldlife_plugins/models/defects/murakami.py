@@ -46,7 +46,9 @@ class Murakami(wl.DefectModel):
                     "lower-region",
                     f"Region {region} gives a lower limit, which this model ignores. "
                     "Use the model four-parameter.",
-                    stricter=wl.Stricter("that limit", range_factor=limits_mpa["II"] / limit_mpa),
+                    stricter=wl.Stricter(
+                        f"region {region}'s limit", range_factor=limits_mpa["II"] / limit_mpa
+                    ),
                 )
         hardness_hv, location = vickers_hardness_of(options), location_of(options)
         reversed_mpa = formulas.small_defect_limit_mpa(sqrt_area_um, hardness_hv, location)
@@ -56,7 +58,8 @@ class Murakami(wl.DefectModel):
                 "For so small a defect the √area model exceeds the limit of steel with no defect, "
                 "an amplitude of about 1.6 HV. Use the model four-parameter.",
                 stricter=wl.Stricter(
-                    "that limit", range_factor=reversed_mpa / (2 * 1.6 * hardness_hv)
+                    "the limit of steel with no defect",
+                    range_factor=reversed_mpa / (2 * 1.6 * hardness_hv),
                 ),
             )
         return governing("II", limits_mpa["II"], options, calculation)

@@ -153,7 +153,9 @@ def _warn_of_mean_stress(
             "static-failure",
             f"At this limit the largest stress, {peak_mpa:.4g} MPa, exceeds the tensile strength: "
             "the part fails statically first.",
-            stricter=wl.Stricter("that failure", range_factor=max(limit_mpa / static_mpa, 1.0)),
+            stricter=wl.Stricter(
+                "static failure as the limit", range_factor=max(limit_mpa / static_mpa, 1.0)
+            ),
         )
 
 
@@ -167,5 +169,5 @@ def notice_hardness(options: Options, calculation: wl.Calculation) -> None:
             f"A hardness of {hardness:g} HV does not fit a tensile strength of {strength_mpa:g} "
             "MPa.",
             field="hardness_hv",
-            stricter=wl.Stricter(f"{usual:.3g} HV", values={"hardness_hv": usual}),
+            stricter=wl.Stricter(f"a hardness of {usual:.3g} HV", values={"hardness_hv": usual}),
         )

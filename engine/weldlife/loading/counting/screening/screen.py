@@ -94,7 +94,9 @@ class Screen:
         """Yield the faults of a signal that is not counted itself, but goes into others."""
         yield from self.notices()
         if share := self.still_share():
-            stricter = Stricter("that time loaded as the rest", cycle_factor=1 / (1 - share))
+            stricter = Stricter(
+                "a stuck gauge's time loaded as the rest", cycle_factor=1 / (1 - share)
+            )
             yield Notice(
                 "stuck-gauge", findings.stuck(share), field="stress_mpa", stricter=stricter
             )
