@@ -8,7 +8,9 @@ import pytest
 from typer.testing import CliRunner
 
 from weldlife_api.v1.common_pb2 import Notice
+from weldlife_api.v1.monitors_pb2 import MonitorSpec
 from weldlife_cli.cases.file_series import FileSeries
+from weldlife_cli.cases.monitor_spec import set_from_flags
 from weldlife_cli.main import app
 from weldlife_report.many.folding import Said, folded
 
@@ -80,8 +82,8 @@ def test_folding_keeps_each_cases_numbers_and_files():
         itemised=True,
     )
     assert first[:2] == (
-        "G1 [900 in mon.csv], G2 [-1e+03 in tue.csv]",
-        "a spike of … MPa. The case passes.",
+        "G1 [900 MPa in mon.csv], G2 [-1e+03 MPa in tue.csv]",
+        "a spike of -1e+03 to 900 MPa. The case passes.",
     )
     assert second[:2] == ("G3 [tue.csv]", "a spike of 5 MPa. The case fails.")
 
@@ -201,3 +203,63 @@ def test_a_factor_in_one_of_a_details_rows_holds_for_all_and_says_so():
     (answer,) = table("scf,range_mpa,cycles", "a,2,40,1e5", "a,,40,1e5").values()
     assert answer["damage"]["damage"] == pytest.approx(0.1)
     assert severities(answer, "cell-left-blank") == ["CAUTION"]
+
+
+def levels(name, *stress_mpa):
+    """Samples an hour apart."""
+    rows = "".join(f"{hour},{stress}\n" for hour, stress in enumerate(stress_mpa))
+    Path(name).write_text(f"time [h],G [MPa]\n{rows}")
+
+
+def test_joined_files_have_the_cycle_from_one_to_the_other():
+    levels("a1.csv", 0, 50, 0)
+    levels("a2.csv", 0, -50, 0)
+    command = f"check a1.csv a2.csv {EN} --option gamma_mf=1 --json --repeats 2e6"
+    apart = json.loads(weldlife(command).stdout)
+    assert severities(apart, "cycles-across-parts")
+    assert any("--join" in each for each in apart["warnings"])
+    by_table = table("file,channel,repeats,join", "G,a?.csv,G,2e6,TRUE")["G"]
+    for joined in (json.loads(weldlife(f"{command} --join").stdout), by_table):
+        assert joined["damage"]["damage"] == pytest.approx((100 / 80) ** 3)
+        assert severities(joined, "cycles-across-parts") == []
+
+
+def test_joined_files_take_the_time_that_was_measured_in_each():
+    levels("a1.csv", 0, 50, 0)
+    levels("a2.csv", 0, -50, 0, 0, 0)
+    command = f"check a1.csv a2.csv {EN} --json --join --required-life-years 10 --residue closed"
+    for flag, hours in (("", 2 + 4), (" --duration-s 3600", 2)):
+        damage = json.loads(weldlife(command + flag).stdout)["damage"]["damage"]
+        assert damage == pytest.approx(DAYS_IN_10_YEARS * 24 / hours / 2e6 * (100 / 80) ** 3)
+    answer = table(
+        "file,required_life_years,file_duration_s,join,residue", "G,a?.csv,10,3600,yes,closed"
+    )["G"]
+    assert answer["damage"]["damage"] == pytest.approx(damage)
+
+
+def test_what_cannot_be_joined_is_refused():
+    levels("a1.csv", 0, 50, 0)
+    levels("a2.csv", 0, -50, 0)
+    Path("s.csv").write_text("range_mpa,cycles\n80,1000\n")
+    for rest in ("s.csv", "a2.csv --separately", "a2.csv --repeats 1 --repeats 2"):
+        done = weldlife(f"check {EN} --json --join a1.csv {rest}")
+        assert (done.exit_code, "--join" in done.stdout) == (2, True)
+    answers = table("file,join", "one,a1.csv,true", "odd,a?.csv,maybe")
+    assert ["join" in each["error"]["message"] for each in answers.values()] == [True, True]
+
+
+def test_a_rule_takes_its_options():
+    Path("s.csv").write_text("range_mpa,cycles\n100,1e5\n40,1e7\n")
+    command = f"check s.csv {EN} --json --rule-option c=1.25"
+    assert "give --rule" in weldlife(command).stdout
+    by_table = table("range_mpa,cycles,rule,rule_options.c", "G,100,1e5,mori,1.25")["G"]
+    for answer in (json.loads(weldlife(f"{command} --rule mori").stdout), by_table):
+        assert any("(1 - D^1.25)" in step.get("numbers", "") for step in answer["steps"])
+    spec = set_from_flags(MonitorSpec(), {"rule": "mori", "rule_option": ["c=1.25"]})
+    assert dict(spec.rule_options) == {"c": 1.25}
+
+
+def test_inspect_speaks_of_no_result():
+    Path("e.csv").write_text("time [s],A [um/m],B [um/m]\n0,0,0\n1,90,80\n2,0,0\n")
+    said = weldlife("inspect e.csv").stdout
+    assert (said.count("give --modulus-mpa"), "result" in said) == (1, False)

@@ -21,7 +21,7 @@ COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*\n)((?:(?!\$ |```).*\n)*)", re.MULTILIN
 
 
 def copied(folder):
-    ignored = shutil.ignore_patterns("bridge.*")
+    ignored = shutil.ignore_patterns("bridge.*", "notebook.html")
     return shutil.copytree(ROOT / "examples/tutorial", Path(folder, "tutorial"), ignore=ignored)
 
 
@@ -73,6 +73,11 @@ def test_the_tutorial_prints_what_it_shows(tmp_path):
     )
 
 
+def test_the_tutorial_installs_as_the_readme_does():
+    assert "`pip install .`" in (ROOT / "README.md").read_text("utf-8")
+    assert re.findall(r"(?m)^\w+ install.*", PAGE.read_text("utf-8")) == ["pip install ."]
+
+
 def test_the_notebook_runs(tmp_path):
     folder = copied(tmp_path)
     notebook = nbformat.read(folder / "gauges.ipynb", as_version=4)
@@ -83,7 +88,8 @@ def test_the_notebook_runs(tmp_path):
     assert "partial-factor-unset" in doubted["text/html"]
     assert f"FAIL, utilisation={worst_damage():.4g}," in worst["text/plain"]
     assert sum("image/png" in output.data for output in outputs) == 2
-    assert "south cover plate A" in (folder / "bridge.html").read_text("utf-8")
+    assert "south cover plate A" in (folder / "notebook.html").read_text("utf-8")
+    assert not list(folder.glob("bridge.*")), "those are the tutorial's"
 
 
 if __name__ == "__main__":

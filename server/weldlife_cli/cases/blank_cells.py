@@ -86,9 +86,14 @@ class Blanks:
 
     def _scope(self, key: str, row: Filled) -> str:
         """Name the rows for which a column means the same: those of one code, or one kind."""
+        if key.startswith("rule_options."):
+            rules = (each.cells["rule"] for each in self._rows_of[row.id] if "rule" in each.cells)
+            return str(next(rules, "")).lower()
         if key.startswith("options.") or key == "edition":
             codes = (each.cells["code"] for each in self._rows_of[row.id] if "code" in each.cells)
-            return str(row.cells.get("code") or next(codes, "")).lower()
+            # A dimension belongs to a joint, whose code refuses a detail that lacks one it needs.
+            joint = row.cells.get("options.joint", "") if key == "options.length_mm" else ""
+            return f"{row.cells.get('code') or next(codes, '')} {joint}".lower()
         return row.kind if key in _OF_A_ROW and key != "repeats" else ""
 
     def _stricter(
@@ -121,7 +126,7 @@ class Blanks:
 
 
 def _is_watched(key: str) -> bool:
-    return key in (*_OF_A_DETAIL, *_OF_A_ROW) or key.startswith("options.")
+    return key in (*_OF_A_DETAIL, *_OF_A_ROW) or key.startswith(("options.", "rule_options."))
 
 
 def _times(reading: str, **factor: Any) -> wl.Stricter | None:

@@ -9,11 +9,14 @@ import attrs
 
 import weldlife as wl
 from weldlife_cli.cases.file_series import FileSeries, is_pattern, matches
+from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.prepared import Preparer
 from weldlife_files.history.recording import Recording
 from weldlife_files.reading import Reading, encodable
 
 FILE_DURATION = "file_duration_s"
+JOIN = "join"
+_YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _CHOOSE_SIGNAL = ("channel", "sheet")
 
 
@@ -34,8 +37,13 @@ class DetailFiles:
         name, each_s = cells["file"], cells.pop(FILE_DURATION, None)
         if each_s is not None and "duration_s" in cells:
             raise wl.InputError(FILE_DURATION, "is given together with duration_s; give one")
+        if (join := str(cells.pop(JOIN, "false")).lower()) not in _YES_OR_NO:
+            raise wl.InputError(JOIN, f"got {join!r}; must be true or false")
         timed = {} if each_s is None else {"duration_s": each_s}
         if not is_pattern(folder, name):
+            if _YES_OR_NO[join]:
+                problem = f"joins the files of one pattern, but {name} is none; give one, with a *"
+                raise wl.InputError(JOIN, problem)
             self._take(name, cells, "")
             return {"history": cells | timed}
         if "duration_s" in cells:
@@ -46,6 +54,8 @@ class DetailFiles:
         self._places.append(range(self._histories, self._histories + len(names)))
         for each in names:
             self._take(each, cells, name)
+        if _YES_OR_NO[join]:
+            return {"history": cells | timed | {"file": tuple(names), "repeats": repeats}}
         parts = [{"history": cells | timed | {"file": each}} for each in names]
         return {"mix": {"parts": parts, "timing": "successive", "repeats": repeats}}
 
@@ -58,7 +68,8 @@ class DetailFiles:
 
     def other_gauges(self, preparer: Preparer) -> Iterator[wl.Notice]:
         """Quiet gauges, taken for more days of a busy one, would dilute it."""
-        labels = [each.label for each in preparer.recordings if isinstance(each, Recording)]
+        files = (each.parts if isinstance(each, Joined) else [each] for each in preparer.recordings)
+        labels = [each.label for parts in files for each in parts if isinstance(each, Recording)]
         for places in self._places:
             names = (labels[place].partition(", ")[2] for place in places)
             gauges = list({name.casefold(): name for name in names}.values())

@@ -21,6 +21,12 @@ def code_options(pairs: Sequence[str], flag: str = "--option") -> dict[str, Any]
     return options
 
 
+def rule_options(rule: str, pairs: Sequence[str] | None) -> dict[str, Any] | None:
+    if pairs and not rule:
+        raise wl.InputError("--rule-option", "is given, but no rule is named; give --rule")
+    return code_options(pairs or (), "--rule-option") or None
+
+
 def compared_detail(text: str, thickness_mm: float | None) -> dict[str, Any]:
     """Read CODE:CATEGORY,NAME=VALUE. The plate is the same, but no option is: codes differ."""
     detail, *pairs = text.split(",")

@@ -14,7 +14,7 @@ from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_cli.cases import detail_loads
 from weldlife_cli.cases.blank_cells import LIFE, Blanks, Filled
-from weldlife_cli.cases.detail_files import FILE_DURATION, DetailFiles
+from weldlife_cli.cases.detail_files import FILE_DURATION, JOIN, DetailFiles
 from weldlife_cli.cases.file_series import FileSeries
 from weldlife_cli.cases.prepared import Prepared, Preparer
 from weldlife_cli.cases.shelf import Shelf
@@ -34,6 +34,7 @@ from weldlife_files.table.options import ReadOptions
 
 _DETAIL = ("code", "edition", "category", "thickness_mm")
 _CASE = ("rule", "required_life_years", "stress_concentration_factor")
+_RULE_OPTION = "rule_options."
 _SERVICE = ("age_years", "annual_growth")
 _TIMING = ("repeats", "duration_s")
 _HISTORY = (
@@ -51,6 +52,7 @@ _HISTORY = (
     "time_format",
     "missing_value",
     FILE_DURATION,
+    JOIN,
 )
 _KEYS = ("id", *_DETAIL, *_CASE, *_TIMING, "timing", *_HISTORY, *_SERVICE, *detail_loads.KEYS)
 _NUMBERS = {"thickness_mm", *_CASE[1:], *_TIMING, "scale", "modulus_mpa", "gate_mpa"}
@@ -108,7 +110,7 @@ class _Details:
             key = _key(column)
             # Without traffic or PSDs, a column such as method or model is the user's own.
             is_known = has_loads if detail_loads.is_key(key) else key in _KEYS
-            if is_known or key.startswith("options."):
+            if is_known or key.startswith(("options.", _RULE_OPTION)):
                 only(file, list(dict.fromkeys([self._keys.setdefault(key, column), column])), key)
             else:
                 others.append(column)
@@ -158,6 +160,8 @@ class _Details:
         detail = {key: shared[key] for key in _DETAIL if key in shared}
         detail["options"] = {k[8:]: v for k, v in shared.items() if k.startswith("options.")}
         case = {key: shared[key] for key in _CASE if key in shared}
+        if of_rule := [key for key in shared if key.startswith(_RULE_OPTION)]:
+            case["rule_options"] = {key.removeprefix(_RULE_OPTION): shared[key] for key in of_rule}
         if service := {key: shared[key] for key in _SERVICE if key in shared}:
             case["service"] = service
         loading = _joined(parts, shared.get("timing"))
@@ -201,7 +205,7 @@ class _Details:
         column = self._keys[key]
         cell, is_option = (
             row.cell(column.index),
-            key.startswith(("options.", detail_loads.MODEL_OPTION)),
+            key.startswith(("options.", _RULE_OPTION, detail_loads.MODEL_OPTION)),
         )
         if key in _NUMBERS or isinstance(cell, Faulty) or (is_option and is_number(cell)):
             value = self.file.number(row, column)
@@ -235,7 +239,7 @@ def _key(column: Column) -> str:
         key += f"_{units.key(column.unit)}"
     if key.startswith("gamma_"):
         return f"options.{key}"
-    return re.sub(r"^options?_", "options.", _OTHER_NAMES.get(key, key))
+    return re.sub(r"^(rule_)?options?_", r"\1options.", _OTHER_NAMES.get(key, key))
 
 
 def _joined(parts: list[dict[str, Any]], timing: str | None) -> dict[str, Any]:

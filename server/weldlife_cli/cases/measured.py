@@ -67,12 +67,15 @@ class Measurements:
         if self.weights and self.repeats:
             raise wl.InputError("--weight", "is given together with --repeats; give one of them")
 
-    def checks(self, spool: Spool, case: Fields, *, separately: bool) -> Iterator[Case]:
+    def checks(self, spool: Spool, case: Fields, *, separately: bool, join: bool) -> Iterator[Case]:
         """Yield a damage case for each channel, over all the files or for each."""
         years = case.get("required_life_years")
         if self.weights and (separately or not 0 < (years or 0) < math.inf):
             problem = "shares out one life: give --required-life-years above 0, and no --separately"
             raise wl.InputError("--weight", problem)
+        if join and (separately or self.weights or len(set(self.repeats)) > 1):
+            problem = "makes one history of the files, so it goes with no --separately, no --weight"
+            raise wl.InputError("--join", f"{problem}, and only one --repeats")
 
         series = FileSeries()
 
@@ -81,11 +84,15 @@ class Measurements:
                 _need_durations(parts)
             if self.weights:
                 _fill_life(preparer, parts, self.weights, years or 0)
-            elif not self.repeats[1:]:
+            elif join or not self.repeats[1:]:
                 preparer.doubts += series.doubts(
                     [part.path for part in parts], fills_life=bool(years)
                 )
             loadings = [{part.kind: part.fields} for part in parts]
+            if join:
+                if spectrum := next((part for part in parts if part.kind == "spectrum"), None):
+                    raise wl.InputError("--join", f"needs histories; {spectrum.path} is a spectrum")
+                loadings = [{"history": preparer.join([part.fields for part in parts])}]
             mix = {"mix": {"parts": loadings, "timing": "successive"}}
             return {
                 "damage": case | {"loading": mix if self.weights or loadings[1:] else loadings[0]}

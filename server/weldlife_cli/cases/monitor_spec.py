@@ -6,13 +6,13 @@ from typing import Any
 
 from weldlife.core.errors import InputError, shown, unknown_name
 from weldlife_api.v1.monitors_pb2 import MonitorSpec
-from weldlife_cli.cases.detail_flags import code_options
+from weldlife_cli.cases.detail_flags import code_options, rule_options
 
 _OF_DETAIL = ("code", "category", "edition", "thickness_mm")
 
 
 def set_from_flags(spec: MonitorSpec, flags: Mapping[str, Any]) -> MonitorSpec:
-    """A flag has its field's name, but for `option`, `start`, `accept` and `unset`."""
+    """A flag has its field's name, but for the options, `start`, `accept` and `unset`."""
     for name in flags.get("unset") or ():
         _unset(spec, name)
     for name, value in flags.items():
@@ -24,6 +24,8 @@ def set_from_flags(spec: MonitorSpec, flags: Mapping[str, Any]) -> MonitorSpec:
             setattr(spec, name, value)
     if flags.get("option"):
         spec.detail.options.update(code_options(flags["option"]))
+    if of_rule := rule_options(spec.rule, flags.get("rule_option")):
+        spec.rule_options.update(of_rule)
     if flags.get("start") is not None:
         spec.start_unix_s = _unix_s(flags["start"])
     accepted = dict.fromkeys([*spec.accepted_notices, *(flags.get("accept") or ())])

@@ -1,9 +1,9 @@
 """A request with its data files read, and what was learned in reading them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import attrs
 
@@ -12,6 +12,7 @@ from weldlife.core.errors import shown
 from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
 from weldlife_cli.cases.shelf import Shelf, snake_case
 from weldlife_cli.cases.welds import message_of
@@ -114,6 +115,16 @@ class Preparer:
             recording.reading(*(_number(given.get(key)) for key in ("duration_s", "repeats")))
         )
 
+    def join(self, histories: Sequence[dict[str, Any]]) -> dict[str, Any]:
+        """Make one of the histories that were added last, which differ only in their durations."""
+        if (count := len(histories)) == 1:
+            return histories[0]
+        joined = Joined(cast(list[Recording], self.recordings[-count:]))
+        self.recordings[-count:] = [joined]
+        self.note(Reading(f"{count} files", "joined into one history, in their order, on one zero"))
+        duration_s = joined.duration_s([each["duration_s"] for each in histories])
+        return histories[0] | {"duration_s": duration_s}
+
     def _resolve(self, message: str, content: dict[str, Any]) -> dict[str, Any]:
         if message not in (*_FILLED_FROM_FILE, "WeldLineCase"):
             places = "history, spectrum, influence_line, stream, psd, sn_fit, extremes or weld_line"
@@ -124,6 +135,8 @@ class Preparer:
         if message == "WeldLineCase":
             return self._weld_line(fields)
         name = fields.pop("file")
+        if isinstance(name, tuple):  # files to join, which only a table of details can give
+            return self.join([self._resolve(message, fields | {"file": each}) for each in name])
         if not isinstance(name, str):
             raise wl.InputError("file", f"got {shown(name)}; must be a path")
         for filled in _FILLED_FROM_FILE[message]:

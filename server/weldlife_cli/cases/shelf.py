@@ -37,13 +37,16 @@ class Shelf:
         """Note the channels that a case will ask for. Its faults are left for then."""
         for history in _histories_in(content, 0):
             fields = {snake_case(name): value for name, value in history.items()}
+            name = fields.get("file")
+            names = name if isinstance(name, tuple) else (name,)
             try:
                 options = options_among(fields)
-                key = _key(self.path(str(fields.get("file"))), options)
+                keys = [_key(self.path(str(each)), options) for each in names]
             except (wl.InputError, OSError, ValueError):
                 continue
             if options.channel and not is_pattern(options.channel):
-                self._expected.setdefault(key, {})[options] = None
+                for key in keys:
+                    self._expected.setdefault(key, {})[options] = None
 
     def history(
         self, path: Path, options: ReadOptions, *, allow_gaps: bool, any_unit: bool

@@ -27,6 +27,7 @@ def check(
     option: flags.CodeOptions = None,
     scf: Annotated[float | None, typer.Option(help="A stress concentration factor.")] = None,
     rule: Annotated[str, typer.Option(help="A damage rule, in place of the code's own.")] = "",
+    rule_option: flags.RuleOptions = None,
     compare_rules: Annotated[
         bool, typer.Option("--compare-rules", help="Show every rule side by side.")
     ] = False,
@@ -44,6 +45,10 @@ def check(
     separately: Annotated[
         bool, typer.Option("--separately", help="Check each file by itself.")
     ] = False,
+    join: Annotated[
+        bool,
+        typer.Option("--join", help="Count the files as one history: in order, and on one zero."),
+    ] = False,
     channel: flags.Channels = None,
     stress_is: flags.StressIs = None,
     as_json: flags.AsJson = False,
@@ -57,7 +62,7 @@ def check(
 ) -> None:
     """Check measured histories or spectra against a design code: one result for each channel."""
     given = locals() | grouped
-    from weldlife_cli.cases.detail_flags import code_options, compared_detail
+    from weldlife_cli.cases.detail_flags import code_options, compared_detail, rule_options
     from weldlife_cli.cases.measured import Measurements
     from weldlife_cli.running.run import Run, report_output
     from weldlife_cli.views.summary import write_summary
@@ -66,11 +71,12 @@ def check(
         detail = pick(given, "code", "category", "edition", "thickness_mm")
         case = pick(given, "rule", "compare_rules", "required_life_years") | {
             "detail": detail | {"options": code_options(option or ()) or None},
+            "rule_options": rule_options(rule, rule_option),
             "stress_concentration_factor": scf,
             "compare_details": [compared_detail(each, thickness_mm) for each in compare or ()],
         }
         measurements = Measurements(**measured(given))
-        return measurements.checks(spool, case, separately=separately)
+        return measurements.checks(spool, case, separately=separately, join=join)
 
     outputs = {"--report": report_output(given), "--summary": (summary, write_summary)}
     where = pick(given, "as_json", "server", "codes_dir", "strict", "brief", "full")

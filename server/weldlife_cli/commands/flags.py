@@ -119,6 +119,10 @@ CodeOptions = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=VALUE", help="An option of the code. Repeat it for more."),
 ]
+RuleOptions = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="An option of the rule. Repeat it for more."),
+]
 
 
 def _on_report(what: str) -> Any:

@@ -53,6 +53,7 @@ def create(
     thickness_mm: Annotated[float | None, typer.Option(help="The plate's thickness.")] = None,
     option: flags.CodeOptions = None,
     rule: Annotated[str, typer.Option(help="A damage rule, in place of the code's own.")] = "",
+    rule_option: flags.RuleOptions = None,
     gate_mpa: Annotated[float | None, typer.Option(help="Leave out smaller ranges.")] = None,
     design_life_years: DesignLife = None,
     age_years: Age = None,

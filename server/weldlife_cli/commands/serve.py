@@ -27,6 +27,8 @@ def demo(
     ] = "127.0.0.1:0",
 ) -> None:
     """Show the console on made-up monitors and a made-up job. Nothing is kept."""
+    said = "Starting a server, and making up ten days of data. This may take half a minute."
+    print(said, file=sys.stderr, flush=True)
     from weldlife_cli.running.made_up import fill
     from weldlife_server.processes.signals import stop_signals
 

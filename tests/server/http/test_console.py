@@ -125,6 +125,18 @@ def test_a_guess_in_a_pasted_spectrum_stands_beside_the_pass(page, web):
     expect(figure(page, "Utilisation")).to_have_text("0.5")
 
 
+def test_a_rule_is_chosen_with_its_options(page, web):
+    choose_detail(page, web, "Eurocode 3", category="^80$", rule="^Mori")
+    page.locator("#pasted").fill("Range (MPa)\tCycles\n100\t1000000\n")
+    field(page, "c").fill("-1")
+    assess(page)
+    expect(field(page, "c")).to_have_attribute("aria-invalid", "true")
+    field(page, "rule").select_option("")
+    expect(field(page, "c")).to_have_count(0)
+    assess(page)
+    expect(figure(page, "Utilisation")).to_have_text("0.977")  # (100/80)³ / 2
+
+
 def submit(web, *requests):
     return answer(web.url, "JobService/SubmitJob", {"requests": requests})["job"]["id"]
 
@@ -265,6 +277,7 @@ def test_the_demo_shows_made_up_monitors_and_leaves_nothing(site):
     site.env |= {"WELDLIFE_DATA_DIR": "real-store", "TMPDIR": str(site.folder)}
     demo = site.start("demo")
     assert "made up" in demo.stdout.readline(), site.log_text()
+    assert "Starting a server" in site.log_text()
     url = re.search(r"http://\S+", demo.stdout.readline())[0]
     monitors = answer(url, "MonitorService/ListMonitors", {})["monitors"]
     assert all(each["name"].startswith("Made-up") for each in monitors)

@@ -8,6 +8,7 @@ import { live } from "./live.js";
 import { LoadingForm } from "./loading_form.js";
 import { readingView } from "./reading_view.js";
 import { reportView, requestView, resultView } from "./result_view.js";
+import { RuleForm } from "./rule_form.js";
 
 const TYPING_PAUSE_MS = 400;
 const OF_THE_CASE = {
@@ -43,6 +44,7 @@ class Assessment {
   #reading = el("section", { id: "reading" });
   #rest = el("section");
   #detail;
+  #rule;
   #loading;
   #newAssessment;
   #newReading;
@@ -51,6 +53,7 @@ class Assessment {
   constructor(catalogue, limits, signal) {
     [this.#newAssessment, this.#newReading] = [latestOnly(signal), latestOnly(signal)];
     this.#detail = new DetailForm(catalogue);
+    this.#rule = new RuleForm(catalogue);
     this.#loading = new LoadingForm(limits, (error) => this.#dataChanged(error));
     const onsubmit = (event) => {
       event.preventDefault();
@@ -59,7 +62,7 @@ class Assessment {
     this.form = el("form", { onsubmit, oninput: () => this.#withdraw(), novalidate: true },
       el("h2", {}, "Detail"), this.#detail.element,
       el("h2", {}, "Loading"), this.#loading.element,
-      el("h2", {}, "Life"), this.#loading.timing.element, this.#case.element,
+      el("h2", {}, "Life"), this.#loading.timing.element, this.#case.element, this.#rule.element,
       el("p", { class: "actions submit" }, el("button", { class: "primary" }, "Assess")));
     this.element = el("div", { class: "assess" }, this.form, el("div", {}, this.#result, this.#reading, this.#rest));
     // A file that missed the box would take the browser away from the page.
@@ -113,7 +116,7 @@ class Assessment {
     const signal = this.#newAssessment();
     fill(this.#result, loading("Assessing…"));
     try {
-      const [id, detail, fields] = [this.#loading.name, this.#detail.value(), this.#case.value()];
+      const [id, detail, fields] = [this.#loading.name, this.#detail.value(), { ...this.#case.value(), ...this.#rule.value() }];
       clearTimeout(this.#typing);
       const answer = await this.#read(this.#newReading());
       signal.throwIfAborted();

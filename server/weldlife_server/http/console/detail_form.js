@@ -6,7 +6,7 @@ import { Field, FieldError, Fields } from "./fields.js";
 const choice = (name, title, unset, isWide) => new Field(name, { title, choices: [], unset, isWide });
 
 // A Struct keeps no order, so the options are sorted: the required first, then by name.
-function sorted({ properties = {}, required = [] }) {
+export function sorted({ properties = {}, required = [] }) {
   const order = (a, b) => required.includes(b) - required.includes(a) || a.localeCompare(b);
   return { required, properties: Object.fromEntries(Object.keys(properties).sort(order).map((name) => [name, properties[name]])) };
 }
