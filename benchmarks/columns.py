@@ -68,7 +68,7 @@ def run_scaling() -> None:
         work = partial(assess_spectra, *spectra(10**power))
         row(f"1e{power} details × 64 bands", time_and_memory(work))
     with (
-        weldlife_server("--max-message-bytes", "1000000000") as (server, address),
+        weldlife_server("--max-message-bytes", "600000000") as (server, address),
         Client(address) as client,
     ):
         for power in (5, 6):
