@@ -19,7 +19,7 @@ from weldlife.core.fields import (
 )
 from weldlife.core.notices import Notice
 from weldlife.core.samples import SampleStream, check_samples
-from weldlife.loading.time_index import indexed_duration
+from weldlife.loading.time_index import doubts_of_duration, doubts_of_unit, indexed_duration
 from weldlife.loading.vehicles import (
     MOST_VEHICLES,
     InfluenceLine,
@@ -64,10 +64,15 @@ class History(Checked):
     def __attrs_post_init__(self) -> None:
         samples = self.stress_mpa
         Checked.__attrs_post_init__(self)
+        if not hasattr(samples, "iloc"):
+            return
+        sets_repeats = self.repeats is None
         if self.duration_s is None:
-            duration_s, notices = indexed_duration(samples, sets_repeats=self.repeats is None)
+            duration_s, notices = indexed_duration(samples, sets_repeats=sets_repeats)
             object.__setattr__(self, "duration_s", duration_s)
-            object.__setattr__(self, "notices", (*self.notices, *notices))
+        else:
+            notices = list(doubts_of_duration(samples, self.duration_s, sets_repeats=sets_repeats))
+        object.__setattr__(self, "notices", (*self.notices, *notices, *doubts_of_unit(samples)))
 
 
 @attrs.frozen(eq=False)

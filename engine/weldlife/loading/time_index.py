@@ -1,15 +1,56 @@
-"""The duration of a pandas Series that is indexed by time. It does not import pandas."""
+"""What a pandas Series says of itself: its duration and its unit. It does not import pandas."""
 
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, Stricter
 
 _JUMP_STEPS, _UNEVEN_JUMP_STEPS = 2.5, 50
 _LONG_STEPS, _UNEVEN_LONG_STEPS = 1.75, 10
 _MOST_BACKWARDS = 0.05
 _COARSE_SHARE = 0.1
+_AGREES = 1.05
+_LARGER_UNITS_MPA = {"ksi": 6.894757, "gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0, "kgf/mm": 9.80665}
+_OTHER_UNIT = re.compile(
+    r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
+    r"|[(\[](strain|%|kn|knm|m?v|mv/v)[)\]]"
+)
+
+
+def doubts_of_unit(samples: Any) -> Iterator[Notice]:
+    """The values are taken as MPa, whatever the name. A smaller unit errs on the safe side."""
+    name = getattr(samples, "name", None)
+    if isinstance(name, str) and (found := _OTHER_UNIT.search(name[:200].lower())):
+        factor = _LARGER_UNITS_MPA.get(found[1], 1.0)
+        yield Notice(
+            "unit-doubt",
+            f"The Series is named {name[:200]!r}, but its values are taken as MPa. Convert them, "
+            "and rename it.",
+            field="stress_mpa",
+            stricter=Stricter("the unit of its name", range_factor=factor),
+        )
+
+
+def doubts_of_duration(samples: Any, given_s: float, *, sets_repeats: bool) -> Iterator[Notice]:
+    own_s, _ = indexed_duration(samples, sets_repeats=sets_repeats)
+    if own_s and given_s > _AGREES * own_s:
+        stricter = Stricter("the index's own duration", cycle_factor=min(given_s / own_s, 1e30))
+        yield Notice(
+            "duration-stretched",
+            f"The time index covers {own_s:.6g} s, but stands for the longer duration_s. If that "
+            "is meant, give the values without the index.",
+            field="duration_s",
+            stricter=stricter if sets_repeats else None,
+        )
+
+
+def repeated_s(backwards_s: Array) -> float:
+    """Return the time that these steps back in a dated clock go over again, but for summer time."""
+    return float(backwards_s[np.abs(backwards_s - 3600) > 60].sum())
 
 
 def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None, list[Notice]]:
@@ -41,6 +82,12 @@ def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None,
         notices.append(Notice("gaps", said, field="duration_s"))
     long = kept[kept > usual_s * (_LONG_STEPS if is_steady else _UNEVEN_LONG_STEPS)]
     doubts = [
+        (
+            "time-repeated",
+            "The time index goes back, as where two gauges are stacked, and that time counts "
+            "twice.",
+            min(repeated_s(-steps[steps < 0]), 0.99 * duration_s) * (index.dtype.kind == "M"),
+        ),
         (
             "clock-pauses",
             "The time index has long steps, which count as measured time.",

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import weldlife as wl
+from weldlife.loading.time_index import repeated_s
 from weldlife_files.roles import behaviour
 
 _JUMP_STEPS = 2.5
@@ -21,6 +22,8 @@ class Clock:
     def __init__(self, head: wl.Array, period_s: float | None) -> None:
         self.span = self.paused = self.doubled = 0.0
         """All the measured time; that in long steps; and that in steps of twice the usual."""
+        self.repeated = 0.0
+        """The time that steps back go over again."""
         self.steps = self.repeats = self.unreadable = 0
         self.usual_step = math.inf
         self._period_s = period_s
@@ -66,6 +69,7 @@ class Clock:
         lengths[np.isinf(lengths)] = np.nan
         if self._is_steady:
             is_jump = (lengths > _JUMP_STEPS * usual) | (lengths < 0)
+            self.repeated += repeated_s(-lengths[lengths < 0])
             self.doubled += float((lengths[~is_jump & (lengths > 0)] - usual).sum())
         else:
             is_jump = lengths > _UNEVEN_JUMP_STEPS * usual

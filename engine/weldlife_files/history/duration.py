@@ -27,6 +27,8 @@ class Time:
     jumps: NDArray[np.intp] = attrs.field(factory=lambda: np.empty(0, np.intp))
     first_jump: str = ""
     notices: Sequence[wl.Notice] = ()
+    start_s: float | None = None
+    """The first sample's moment, if the clock has dates."""
 
     def step_s(self, scan: Scan) -> float | None:
         """Return the mean time from one sample to the next."""
@@ -76,7 +78,20 @@ def _by_clock(
         if not stated_s or not stated_s > span + records * clock.usual_step:
             return _stated(stated_s, column, *notices)
     notices = [*timing.notices, *_doubts(column, clock, span, least_s, stated_s)]
-    return Time((round(span, 6) if timing.is_stamped else span) or None, column, notices=notices)
+    has_dates = timing.is_stamped and not timing.period_s
+    if has_dates and clock.repeated:
+        factor = clock.span / max(clock.span - clock.repeated, clock.span / records)
+        notices.append(
+            wl.Notice(
+                "time-repeated",
+                f"{column} goes back, as where two gauges are stacked, and that time counts twice.",
+                field="duration_s",
+                stricter=wl.Stricter("that time counted once", cycle_factor=factor),
+            )
+        )
+    measured_s = (round(span, 6) if timing.is_stamped else span) or None
+    start_s = float(np.nanmin(timing.head)) if has_dates else None
+    return Time(measured_s, column, notices=notices, start_s=start_s)
 
 
 def _stated(stated_s: float | None, column: str, *notices: wl.Notice) -> Time:

@@ -50,6 +50,12 @@ class Recording:
         """As a History has it: of all the samples, of which the engine takes those present."""
         return self._time.measured_s and self._time.measured_s / self.present_share
 
+    @property
+    def period_s(self) -> tuple[float, float] | None:
+        """The moments of its start and, at the earliest, of its end; if its clock has dates."""
+        start_s = self._time.start_s
+        return None if start_s is None else (start_s, start_s + (self._time.measured_s or 0.0))
+
     def chunks(self) -> Iterator[wl.Array]:
         start, jumps = 0, self._time.jumps
         for chunk in self._spool.chunks(self._scan.extents):
