@@ -263,3 +263,15 @@ def test_inspect_speaks_of_no_result():
     Path("e.csv").write_text("time [s],A [um/m],B [um/m]\n0,0,0\n1,90,80\n2,0,0\n")
     said = weldlife("inspect e.csv").stdout
     assert (said.count("give --modulus-mpa"), "result" in said) == (1, False)
+
+
+def test_files_whose_clocks_overlap_are_not_more_days_of_one_gauge():
+    for name, date, range_mpa in (("a1", 3, 80), ("a2", 3, 5), ("b1", 3, 80), ("b2", 4, 5)):
+        hours = [f"2025-03-0{date} {hour:02}:00:00" for hour in (0, 10, 20)]
+        rows = (f"{time},{stress}\n" for time, stress in zip(hours, (0, range_mpa, 0), strict=True))
+        Path(f"{name}.csv").write_text("time,stress [MPa]\n" + "".join(rows))
+    years = 3e6 * 20 / 24 / 365.25  # a damage of 1.5 from the first file alone
+    found = table("file,required_life_years", f"a,a?.csv,{years}", f"b,b?.csv,{years}")
+    assert [severities(found[id], "time-repeated") for id in "ab"] == [["CRITICAL"], []]
+    command = f"check a1.csv a2.csv {EN} --option gamma_mf=1 --required-life-years {years} --json"
+    assert severities(json.loads(weldlife(command).stdout), "time-repeated") == ["CRITICAL"]

@@ -101,7 +101,7 @@ def test_records_are_plotted_against_time_end_to_end():
         ((SECONDS - SECONDS[0]).as_unit("ms"), 7200, []),
         (SECONDS.astype("timestamp[ns, UTC][pyarrow]"), 7200, []),
         (SECONDS.append(SECONDS + pd.Timedelta(days=30)), 14400, ["gaps"]),
-        (SECONDS.append(SECONDS), 14400, ["gaps"]),
+        (SECONDS.append(SECONDS), 14400, ["gaps", "time-repeated"]),
         (SECONDS.delete(range(9, 7000, 10)), 7200, ["clock-pauses"]),
         (SECONDS.floor("min"), 7200, ["clock-coarse"]),
         (SECONDS.insert(5, pd.NaT), None, ["clock-unreadable"]),

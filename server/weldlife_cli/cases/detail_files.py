@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 import weldlife as wl
-from weldlife_cli.cases.file_series import FileSeries, is_pattern, matches
+from weldlife_cli.cases.file_series import FileSeries, is_pattern, matches, shared_time
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.prepared import Preparer
 from weldlife_files.history.recording import Recording
@@ -66,10 +66,12 @@ class DetailFiles:
             facts = f"matches {len(paths)} file{'s' * (len(paths) > 1)}, {ends}"
             yield Reading(pattern, facts, list(doubts))
 
-    def other_gauges(self, preparer: Preparer) -> Iterator[wl.Notice]:
+    def other_gauges(self, preparer: Preparer, *, fills_life: bool) -> Iterator[wl.Notice]:
         """Quiet gauges, taken for more days of a busy one, would dilute it."""
         files = (each.parts if isinstance(each, Joined) else [each] for each in preparer.recordings)
-        labels = [each.label for parts in files for each in parts if isinstance(each, Recording)]
+        recordings = [each for parts in files for each in parts if isinstance(each, Recording)]
+        labels = [each.label for each in recordings]
+        yield from shared_time(recordings if fills_life else ())
         for places in self._places:
             names = (labels[place].partition(", ")[2] for place in places)
             gauges = list({name.casefold(): name for name in names}.values())

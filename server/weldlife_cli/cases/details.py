@@ -85,12 +85,14 @@ def read_details(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessRespo
         try:
             if isinstance(content := contents[id], wl.InputError):
                 raise content
-            patterns = files[id].readings(series, fills_life=LIFE in content["damage"])
+            fills_life = LIFE in content["damage"]
+            patterns = files[id].readings(series, fills_life=fills_life)
             preparer = Preparer(shelf, readings=[table.reading(rows), *patterns])
             prepared = preparer.prepare(content)
             pass_s = _pass_s(prepared.request.damage.loading)
             place = encodable(f"{path.name}, {_place(rows)}")
-            doubts = [*files[id].other_gauges(preparer), *blanks.notices(id, place, pass_s)]
+            gauges = files[id].other_gauges(preparer, fills_life=fills_life)
+            doubts = [*gauges, *blanks.notices(id, place, pass_s)]
             prepared.request.notices.extend(map(notice_message, doubts))
             yield prepared
         except wl.InputError as error:

@@ -4,9 +4,10 @@ import contextlib
 import glob
 import hashlib
 import itertools
+import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -15,10 +16,12 @@ import attrs
 
 import weldlife as wl
 from weldlife.core.errors import shown
+from weldlife_files.history.recording import Recording
 from weldlife_files.reading import encodable
 
 MOST_FILES = 10_000
 _MOST_LISTED = 4
+_LEAST_SHARED = 0.01
 _TIME = r"(?:[-_T ]?(?P<H>[01]\d|2[0-3])(?:[-_.:h]?(?P<M>[0-5]\d)(?:[-_.:]?[0-5]\d)?)?)?(?!\d)"
 _DATES = (
     r"(?P<y>(?:19|20)\d\d)[-_./]?(?P<m>\d\d)[-_./]?(?P<d>\d\d)",
@@ -125,6 +128,34 @@ class FileSeries:
                 file.seek(max(path.stat().st_size - (1 << 18), 0))
                 self._hashes[path] = hashlib.sha256(head + file.read()).digest()
         return self._hashes[path]
+
+
+def shared_time(recordings: Iterable[object]) -> Iterator[wl.Notice]:
+    """For files that fill a life by their durations: those of several gauges would dilute it."""
+    periods = sorted(
+        (period_s, each.label)
+        for each in recordings
+        if isinstance(each, Recording) and (period_s := each.period_s)
+    )
+    whole_s, shared_s, end_s, pairs = 0.0, 0.0, -math.inf, []
+    for index, ((start_s, own_end_s), label) in enumerate(periods):
+        whole_s += own_end_s - start_s
+        if (both_s := min(own_end_s, end_s) - start_s) > 0:
+            shared_s += both_s
+            pairs.append(f"{periods[index - 1][1]} and {label}")
+        end_s = max(end_s, own_end_s)
+    if shared_s > _LEAST_SHARED * whole_s:
+        yield wl.Notice(
+            "time-repeated",
+            encodable(
+                f"The files follow each other, but their clocks overlap, as in {pairs[0]}. If they "
+                "are other gauges, check each by itself."
+            ),
+            field="loading",
+            stricter=wl.Stricter(
+                "that time counted once", cycle_factor=whole_s / (whole_s - shared_s)
+            ),
+        )
 
 
 def _holes(names: Sequence[str], by_number: bool) -> list[_Hole]:

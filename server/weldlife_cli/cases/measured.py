@@ -9,7 +9,7 @@ import attrs
 
 import weldlife as wl
 from weldlife.loading.duration import SECONDS_PER_YEAR
-from weldlife_cli.cases.file_series import FileSeries
+from weldlife_cli.cases.file_series import FileSeries, shared_time
 from weldlife_cli.cases.prepared import Case, Preparer
 from weldlife_cli.cases.shelf import Shelf
 from weldlife_cli.views.output import refusal
@@ -88,6 +88,7 @@ class Measurements:
                 preparer.doubts += series.doubts(
                     [part.path for part in parts], fills_life=bool(years)
                 )
+                preparer.doubts += shared_time(preparer.recordings if years else ())
             loadings = [{part.kind: part.fields} for part in parts]
             if join:
                 if spectrum := next((part for part in parts if part.kind == "spectrum"), None):
