@@ -166,15 +166,123 @@ def test_a_coarse_mesh(tmp_path):
     assert wl.assess(read(path, TOE, PLATE, method="a-coarse", **fields)).verdict == "fail"
 
 
+def bent(tmp_path, layers, shape="brick", suffix=""):
+    """60 MPa of tension and 50 of bending, which fail together, on linear elements."""
+    cells = list(itertools.product(range(6), range(2), range(layers)))
+    mesh = grid(cells, lambda i, j, k: (4 * i, 5 * j, 10 * k / layers), shape, False)
+    x, y, z = mesh.nodes.T
+    moves = np.column_stack([x * (60 + 10 * (z - 5)), 0 * y, -5 * x**2]) / 210e3
+    path = solve(tmp_path, deck(mesh, moved_step(range(len(x)), moves), suffix=suffix))
+    return read(path, [[4, 0, 10], [4, 10, 10]], [20, 5, 10])
+
+
 def test_bricks_with_one_integration_point_hide_bending(tmp_path):
-    for layers, code in ((1, "bending-lost"), (4, "linear-elements")):
-        cells = list(itertools.product(range(6), range(2), range(layers)))
-        mesh = grid(cells, lambda i, j, k, n=layers: (4 * i, 5 * j, 10 * k / n), is_quadratic=False)
-        x, y, z = mesh.nodes.T
-        # 60 MPa of tension and 50 of bending, which fail together.
-        moves = np.column_stack([x * (60 + 10 * (z - 5)), 0 * y, -5 * x**2]) / 210e3
-        path = solve(tmp_path, deck(mesh, moved_step(range(len(x)), moves), suffix="R"))
-        assert doubts_of_pass(read(path, [[4, 0, 10], [4, 10, 10]], [20, 5, 10])) == {code}
+    assert doubts_of_pass(bent(tmp_path, 4, suffix="R")) == {"linear-elements"}
+
+
+def test_one_linear_layer_is_refused_unless_it_shows_its_bending(tmp_path):
+    for kind, reason in ({"suffix": "R"}, "same stress"), ({"shape": "wedge"}, "Triangles"):
+        with pytest.raises(wl.InputError, match=f"lost their bending stress.*{reason}"):
+            bent(tmp_path, 1, **kind)
+    assert column(bent(tmp_path, 1, suffix="I"), "normal_mpa") == pytest.approx(110, rel=0.01)
+
+
+def slab(length_mm, shape="brick", is_quadratic=False, place=lambda x, y, z: (x, y, z)):
+    cells = list(itertools.product(range(8), range(2), range(2)))
+    return grid(cells, lambda i, j, k: place(length_mm * i, 5 * j, 5 * k), shape, is_quadratic)
+
+
+@pytest.mark.parametrize(
+    ("mesh", "method", "stress", "doubts"),
+    [
+        (slab(10), "a-coarse", 40, {"linear-elements"}),
+        (slab(5), "a-linear", 90, {"linear-elements"}),
+        (slab(5), "a-linear", 70, set()),
+        (slab(4), "a-linear", 95, set()),
+        (slab(4, "wedge", place=lambda x, y, z: (x, z, y)), "a-linear", 40, {"linear-elements"}),
+        (slab(4, "tetrahedron"), "a-linear", 40, {"linear-elements"}),
+        (slab(10, is_quadratic=True), "a-coarse", 95, set()),
+    ],
+)
+def test_linear_elements_that_share_the_toe_or_are_too_stiff(model, mesh, method, stress, doubts):
+    case = read(model(mesh, xx=stress), [[0, 0, 10], [0, 10, 10]], [20, 5, 10], method=method)
+    assert doubts_of_pass(case) == doubts
+
+
+def test_one_linear_layer_that_bends_has_a_margin(model):
+    mesh = joint(is_quadratic=False, layers=1)
+    for stress, doubts in (95, {"linear-elements"}), (80, set()):
+        path = model(mesh, xx=stress * mesh.nodes[:, 2] / 10)
+        assert doubts_of_pass(read(path, TOE, PLATE)) == doubts
+
+
+def test_a_coarse_method_on_a_fine_mesh(model):
+    # From 5 and 15 mm this extrapolates to 96.25, and from 4 and 10 mm to 105.
+    path = model(xx=115 - 6 * (X - 11) + (X - 11) ** 2 / 4)
+    assert doubts_of_pass(read(path, TOE, PLATE, method="a-coarse")) == {"coarse-method"}
+
+
+def test_stresses_on_local_axes(model):
+    assert doubts_of_pass(read(model(zz=120, xx=15), TOE, PLATE)) == {"surface-loaded"}
+    cos, sin = np.cos(0.25), np.sin(0.25)
+    tilted = model(xx=103 * cos**2, zz=103 * sin**2, xz=103 * sin * cos)
+    assert doubts_of_pass(read(tilted, TOE, PLATE)) == {"surface-loaded"}
+    pressed = {"S_1": tensor(MESH.nodes, xx=80), "S_2": tensor(MESH.nodes, zz=-1)}
+    assert not doubts_of_pass(read(model(steps=pressed), TOE, PLATE, 2, in_phase=True))
+
+
+def _lorries(count):
+    """One heavy load in the first step, among frequent ones in the second."""
+    loads = np.zeros((2, count))
+    loads[0, count // 2], loads[1, 1::2] = 200, 110
+    return {"loads": loads, "repeats": 4e6 / count}
+
+
+@pytest.mark.parametrize(
+    ("loads", "fails"),
+    [
+        ({"load_ranges": [[200, 0], [0, 110]], "cycles": [1e4, 2e6]}, True),
+        ({"load_ranges": [[200, 0, 38], [0, 110, 0]], "cycles": [1e4, 2e6, 1e9]}, True),
+        ({"load_ranges": [[90, 0], [0, 200]], "cycles": [2e6, 1e3]}, False),
+        (_lorries(400), True),
+        (_lorries(120_000), True),
+    ],
+)
+def test_the_rest_of_a_toe_is_weighed_by_its_damage(model, loads, fails):
+    far = np.clip(Y / 5 - 1, 0, 1)
+    path = model(steps={"S_1": tensor(MESH.nodes, xx=1 - far), "S_2": tensor(MESH.nodes, xx=far)})
+    assert (wl.assess(read(path, TOE, PLATE, **loads)).verdict == "fail") == fails
+    doubts = doubts_of_pass(read(path, [[11, 0, 10], [11, 5, 10]], PLATE, **loads))
+    assert ("toe-goes-on" in doubts) == fails
+
+
+@pytest.mark.parametrize("in_phase", [False, None])
+def test_steps_that_cancel_do_not_hide_the_rest_of_a_toe(model, in_phase):
+    far = np.clip(Y / 5 - 1, 0, 1)
+    path = model(steps={"S_1": tensor(MESH.nodes, xx=80), "S_2": tensor(MESH.nodes, xx=-50 * far)})
+    case = read(path, [[11, 0, 10], [11, 5, 10]], PLATE, 2, in_phase=in_phase)
+    assert doubts_of_pass(case) == {"toe-goes-on"}
+
+
+def test_a_code_that_only_a_server_has_still_weighs_the_rest_of_a_toe(model):
+    detail = wl.Detail("elsewhere", "100", thickness_mm=10)
+    case = read(model(xx=80 + 3 * Y), [[11, 0, 10], [11, 5, 10]], PLATE, detail=detail)
+    (notice,) = case.notices
+    assert notice.stricter.range_factor == pytest.approx(110 / 95)
+
+
+def test_a_coarse_part_of_the_mesh_is_weighed_by_its_damage(model):
+    mesh = slab(
+        1, is_quadratic=True, place=lambda x, y, z: (x * np.interp(y, [5, 10], [4, 9]), y, z)
+    )
+    far = np.clip(mesh.nodes[:, 1] / 5 - 1, 0, 1)
+    path = model(
+        steps={"S_1": tensor(mesh.nodes, xx=1 - far), "S_2": tensor(mesh.nodes, xx=far)}, mesh=mesh
+    )
+    loads = {"load_ranges": [[400, 0], [0, 95]], "cycles": [10, 2e6]}
+    assert "coarse-mesh" in doubts_of_pass(
+        read(path, [[0, 0, 10], [0, 10, 10]], [20, 5, 10], **loads)
+    )
 
 
 def test_shells_on_their_middle_surface_are_refused(tmp_path):
@@ -206,6 +314,10 @@ def test_increments_are_no_steps(tmp_path):
         ("LC20,LC10\n0,0\n1,1\n0,0\n", "another order"),
         ("a,b\n0,0\n1,\n0,0\n", "no gaps"),
         ("amplitude,mean,cycles\n1,1,1e6\n", "whole ranges"),
+        *(
+            (f"a,{name},cycles\n1,1,1e6\n", "whole ranges")
+            for name in ("half range", "b ±", "b [+/-kN]", "peak factor", "b maximum", "Fmax")
+        ),
     ],
 )
 def test_loads_that_do_not_fit_the_steps(model, tmp_path, text, words):
@@ -216,6 +328,25 @@ def test_loads_that_do_not_fit_the_steps(model, tmp_path, text, words):
 
 
 @pytest.mark.parametrize(
+    ("steps", "names"),
+    [
+        (("Stress_axial", "Stress_wheel"), ("axial", "wheel")),
+        (("S_axial", "S_bending"), ("Faxial [kN]", "bend")),
+        (("S_Mx", "S_My"), ("load Mx", "load My")),
+        (("S_lane", "S_lane_left"), ("lane", "left lane")),
+        (("S_1_2", "S_2_1"), ("F1.2", "F2.1")),
+    ],
+)
+def test_load_columns_are_held_against_the_words_of_the_steps(model, tmp_path, steps, names):
+    path = model(steps={step: tensor(MESH.nodes, xx=1) for step in steps})
+    loads = tmp_path / "loads.csv"
+    loads.write_text(f"{names[0]},{names[1]},cycles\n30,25,2e6\n")
+    assert read(path, TOE, PLATE, loads=loads, steps=steps).load_ranges.tolist() == [[30], [25]]
+    with pytest.raises(wl.InputError, match="another order"):
+        read(path, TOE, PLATE, loads=loads, steps=steps[::-1])
+
+
+@pytest.mark.parametrize(
     ("text", "fields"),
     [
         ("0.0,0.0\n30.0,25.0\n0.0,0.0\n", {"repeats": 2e6}),
@@ -223,6 +354,7 @@ def test_loads_that_do_not_fit_the_steps(model, tmp_path, text, words):
         ("F0,F1\n0,0\n30,25\n", {"repeats": 2e6}),
         ("time [s],a,b\n0,0,0\n788.94,30,25\n1577.88,0,0\n", {"required_life_years": 100}),
         ("a,b,cycles\n30,25,2e6\n", {}),
+        ("lower deck,wheel peak-to-peak,cycles\n30,25,2e6\n", {}),
     ],
 )
 def test_files_of_loads(model, tmp_path, text, fields):

@@ -46,7 +46,8 @@ class Faces(NamedTuple):
     """From the middle of the face's corners to that of its element's."""
     height: wl.Array
     """Of the element over the face."""
-    is_of_tetrahedron: NDArray[np.bool_]
+    corners: Indices
+    """How many the element has, of which a collapsed one repeats some."""
 
 
 def outer_faces(model: Model, coordinates: wl.Array) -> Faces:
@@ -93,7 +94,7 @@ def _faces(shape: Shape, elements: Indices, face: list[int], coordinates: wl.Arr
         np.full(len(elements), TRIANGLE * (len(face) == 3) + QUADRATIC * is_quadratic),
         solid.mean(axis=1) - middle,
         np.abs(np.einsum("fnk,fk->fn", solid - middle[:, None], normal)).max(axis=1, initial=0),
-        np.full(len(elements), shape.corners == 4),
+        1 + np.count_nonzero(np.diff(np.sort(elements[:, : shape.corners]), axis=1), axis=1),
     )
 
 

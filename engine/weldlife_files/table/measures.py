@@ -6,16 +6,16 @@ from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, words
 
 _SYMBOL = r"(?:s|σ|sig|sigma|τ|tau|e|ε)"
+_LOWER_BOUND = (
+    r"\b(?:lower|from)\b|\b(?:bin|class) (?:min|start|low)|\branges? min"
+    r"|\bmin\w* (?:stress )?range"
+)
 # The first that matches wins: a double amplitude is a range, and a mean range is no mean.
 _MEASURES = [
     ("ratio", r"^r$|\b(?:stress|load|r) ?(?:ratio|value)$|^ratio\b|\bratio r$|verhältnis|応力比"),
     ("other", r"ratio\b|\b(?:cluster|number|no|id|index|factor|concentration|residual|rate)\b"),
     ("amplitude", r"\b(?:half|semi|halbe) ?(?:stress )?(?:range|schwingbreite)"),
-    (
-        "bound",
-        r"\b(?:lower|from)\b|\b(?:bin|class) (?:min|start|low)|\branges? min"
-        r"|\bmin\w* (?:stress )?range",
-    ),
+    ("bound", _LOWER_BOUND),
     (
         "range",
         r"\branges?\b|double amp|doppelamp|schwingbreite|peak to peak|\bp ?p\b|\bdelta\b"
@@ -28,6 +28,8 @@ _MEASURES = [
     ("bound", r"\b(?:upper|to)\b"),
     ("stress", rf"stress|strain|spannung|spänning|応力|^{_SYMBOL}$|\bload\b|\blevel\b"),
 ]
+_HALVED = re.compile(r"/ ?2\b|±|\+ ?/? ?[-−]|½")
+_PART_OF_A_FORCE = re.compile(r"\b[fmpq] ?(?:a|amp|m|mean|max|min)\b|\b(?:amps|means|peaks|rms)\b")
 _LIFE = re.compile(
     r"cycles?\b|^n ?[if]?$|\blife\b|\bendurance\b|zyklen|lastspiel|schwingspiel|\bcykler\b"
     r"|繰返し|繰り返し|寿命"
@@ -51,11 +53,24 @@ def stress_measure(column: Column) -> str | None:
     measure = measure_named(column.said)
     if measure in ("range", "amplitude") and re.search(r"≥|>=|> *$", column.header):
         return "bound"
-    if measure == "range" and re.search(r"/ ?2\b|±|\+/-|½", column.header):
+    if measure == "range" and _HALVED.search(column.header):
         return "amplitude"
     if measure in (None, "other", "ratio") and units.is_stress_or_strain(column.unit):
         return "stress" if measure != "other" or "residual" not in column.said else None
     return None if measure == "other" else measure
+
+
+def is_no_whole_range(column: Column) -> bool:
+    """Tell whether a column of any load is named as an amplitude, a mean or an extreme."""
+    said = " ".join(words(str(column)))
+    found = [measure for measure, pattern in _MEASURES if re.search(pattern, said)]
+    if _HALVED.search(str(column)) or (re.search(_LOWER_BOUND, said) and "range" in found):
+        return True
+    if "range" in found and re.search(r"half of|\bhalf$|(?<!double )\bamp", said):
+        return True
+    # Words such as "factor" and "lower" may be part of a load's own name.
+    telling = [each for each in found if each in ("range", "amplitude", "mean", "max", "min")]
+    return telling[0] != "range" if telling else bool(_PART_OF_A_FORCE.search(said))
 
 
 def count_measure(column: Column) -> str | None:

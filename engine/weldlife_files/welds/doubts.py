@@ -9,12 +9,13 @@ import weldlife as wl
 from weldlife_files.meshes.faces import dot, length, unit
 from weldlife_files.welds.plate import Plate, said
 from weldlife_files.welds.read_out import at_stations, extrapolated, tensors_mpa, walk_out
+from weldlife_files.welds.severity import more_stress
 from weldlife_files.welds.survey import Survey
 from weldlife_files.welds.thickness import back_face
 from weldlife_files.welds.toe_path import ON_AN_EDGE, directions
 
 _MATTERS = 1.02
-"""A reading that raises the largest range by less than this is within the method's own scatter."""
+"""A reading that raises the stress by less than this is within the method's own scatter."""
 _OTHER_SIDE_MATTERS = 1.1
 _BEHIND = 2.0
 """Of the method's size: how far behind a toe the mesh's own is sought."""
@@ -23,7 +24,7 @@ _ROUNDED_FROM, _TOO_ROUNDED_FROM = 0.003, 0.03
 _MOST_PROBES = 100
 _MOST_ONWARD = 4000
 _MOST_INCREMENTS = 2000
-_LOADED_FROM, _SUSPECT_FROM = 0.3, 0.08
+_LOADED_FROM, _TILTED_FROM, _SUSPECT_FROM = 0.3, 0.15, 0.08
 """Of the largest stress: what may act on a surface that should be free."""
 
 
@@ -37,7 +38,7 @@ def doubts_of_toe(survey: Survey) -> Iterator[wl.Notice]:
             "The stress falls towards the toe, so the hot-spot stress is below that at the nearest "
             "read-out point. Is another notch or a load close by?",
             field="toe",
-            stricter=wl.Stricter("the nearest read-out point's stress", range_factor=factor),
+            stricter=more_stress("the nearest read-out point's stress", factor),
         )
 
 
@@ -60,7 +61,7 @@ def _misplaced(survey: Survey) -> Iterator[wl.Notice]:
     )
     factor = survey.factor(survey.read(survey.plate, places[stray], survey.tangents[stray]))
     if factor > 1:
-        stricter = wl.Stricter("the toe at the end of the mesh's weld", range_factor=factor)
+        stricter = more_stress("the toe at the end of the mesh's weld", factor)
         message = "A toe that lies out from the mesh's weld or attachment reads low."
         yield wl.Notice("toe-misplaced", message, field="toe", stricter=stricter)
 
@@ -69,7 +70,8 @@ def _feet_of_other_parts(survey: Survey) -> tuple[wl.Array, wl.Array]:
     """Tied parts and expanded shells stand on the plate without sharing an edge with it."""
     toe, size_mm, patches = survey.toe, survey.method.size_mm, survey.model.surface.patches
     tried = np.union1d(
-        np.arange(0, len(toe.places), len(toe.places) // _MOST_PROBES + 1), survey.peak
+        np.arange(0, len(toe.places), len(toe.places) // _MOST_PROBES + 1),
+        survey.severity.rivals(survey.hot_spot_mpa),
     )
     spots = survey.plate.locator.locate(toe.places[tried])
     away = unit(np.cross(survey.tangents[tried], spots.normals))
@@ -105,7 +107,7 @@ def _cut_short(survey: Survey) -> Iterator[wl.Notice]:
             "The concave edge goes on past the toe that was given, and its stress is higher there. "
             "Give all of the toe; `weldlife inspect` lists it.",
             field="toe",
-            stricter=wl.Stricter("the rest of the toe", range_factor=factor),
+            stricter=more_stress("the rest of the toe", factor),
         )
 
 
@@ -130,7 +132,7 @@ def _other_side(survey: Survey) -> Iterator[wl.Notice]:
             f"{said(found.stations[-1].spots.places[is_plate.argmax()])}, and its stress is "
             "higher. Check the plate point, or assess that side too.",
             field="plate_point",
-            stricter=wl.Stricter("the stress on the toe's other side", range_factor=factor),
+            stricter=more_stress("the stress on the toe's other side", factor),
         )
 
 
@@ -189,7 +191,7 @@ def _increments(survey: Survey) -> Iterator[wl.Notice]:
 
 
 def _loaded_surface(survey: Survey) -> Iterator[wl.Notice]:
-    """A free surface bears no stress, which components in a wrong order would put on it."""
+    """A free surface bears no stress, which local axes or a wrong order would put on it."""
     model, spots = survey.model, survey.walk.stations[-1].spots
     tensors = tensors_mpa(model, spots)
     sizes = np.maximum(np.abs(tensors).max(axis=(0, 2, 3)), 1e-300)
@@ -212,14 +214,29 @@ def _loaded_surface(survey: Survey) -> Iterator[wl.Notice]:
                 stricter=wl.Stricter("that order"),
             )
             return
-    if own.max() > _LOADED_FROM:
+    if own.max() > _TILTED_FROM:
         yield wl.Notice(
             "surface-loaded",
             f"In step {model.steps[own.argmax()].name}, {own.max():.0%} of the stress at the "
             "read-out points acts on the surface itself. Unless a pressure or a contact is there, "
             "check that the stresses are on the global axes, and the order of their components.",
             field="components",
-            stricter=None
-            if all(s.components for s in model.steps)
-            else wl.Stricter("another order"),
+            stricter=_on_global_axes(survey, tensors, own),
         )
+
+
+def _on_global_axes(survey: Survey, tensors: wl.Array, shares: wl.Array) -> wl.Stricter:
+    """`shares` are how much of each step's stress acts on the surface."""
+    reading, is_loaded = "the stresses on the global axes", shares > _LOADED_FROM
+    if is_loaded.any() and not all(step.components for step in survey.model.steps):
+        return wl.Stricter("another order, or other axes")
+    station = survey.walk.stations[-1]
+    axes = np.array([station.spots.normals, station.away, station.along])
+    on_surface = np.einsum("api,psij,pj->aps", axes, tensors, station.spots.normals) * is_loaded
+    as_normal = np.zeros((3, 3 * len(tensors), len(shares)))
+    as_normal[0] = on_surface.reshape(-1, len(shares))
+    if (weight := survey.severity.share(as_normal)) > _TILTED_FROM:
+        return wl.Stricter(reading)
+    # Axes tilted by θ put tan θ of a stress on the surface, and leave cos² θ of it in the plane.
+    tilt = float(shares[~is_loaded].max(initial=0))
+    return wl.Stricter(reading, range_factor=max((1 + tilt**2) * (1 + 2 * weight), 1.001))

@@ -19,10 +19,10 @@ from weldlife_files.roles.clocks import is_named_time
 from weldlife_files.spool import Spool
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile, words
+from weldlife_files.table.measures import is_no_whole_range
 from weldlife_files.table.options import NONE, ReadOptions
 
 _CYCLES = re.compile(r"(?:number of |no of |n )?(?:cycles|counts?|repeats|occurrences)|n")
-_NOT_OF_RANGES = re.compile(r"\b(?:amp(?:l|litude)?s?|means?|min|max)\b")
 _MOST_VALUES = 200_000_000
 
 
@@ -83,9 +83,14 @@ def _check_order(file: DataFile, columns: Sequence[Column], steps: Sequence[str]
         [_number_in(name) for name in steps],
         [n for n in numbers if n is not None],
     )
-    if names == own or numbers == step_numbers != [None] * len(steps):
+    if names == own:
         return True
-    is_misplaced = any(name in own and name != step for name, step in zip(names, own, strict=True))
+    likeness = _likeness([column.name * column.is_named for column in columns], steps)
+    is_misplaced = bool((likeness.max(axis=1) > likeness.diagonal()).any())
+    is_alike = ((likeness >= likeness.diagonal()[:, None]).sum(axis=1) == 1).all()
+    if not is_misplaced and numbers == step_numbers != [None] * len(steps):
+        return True
+    is_misplaced |= any(name in own and name != step for name, step in zip(names, own, strict=True))
     if len(set(known)) == len(known) > 0:
         # Names such as F0 and F1, or LC101 and LC102, may count in their own way.
         is_own_count = not set(known) <= set(step_numbers)
@@ -99,7 +104,39 @@ def _check_order(file: DataFile, columns: Sequence[Column], steps: Sequence[str]
             f"another order than that of the steps, {', '.join(steps[:20])}. Columns go by their "
             "order: move or rename them, or name the steps in their order with --step"
         )
-    return False
+    return bool(is_alike)
+
+
+def _likeness(names: Sequence[str], steps: Sequence[str]) -> wl.Array:
+    """Return, names by steps, how many letters they share in words that tell the steps apart."""
+    of_steps = [_parts_of(step) for step in steps]
+    common = set.intersection(*of_steps)
+    return np.array(
+        [
+            [
+                sum(max((_shared(part, word) for word in own), default=0) for part in step - common)
+                for step in of_steps
+            ]
+            for own in map(_parts_of, names)
+        ],
+        float,
+    )
+
+
+def _parts_of(name: str) -> set[str]:
+    """A lone number is left to `_number_in`, as it may count in its own way."""
+    numbers = [number.lstrip("0") for number in re.findall(r"\d+", name)]
+    parts = set(re.findall(r"[^\d ]+", " ".join(words(name))))
+    return parts | {f"#{'.'.join(numbers)}#"} if len(numbers) > 1 else parts
+
+
+def _shared(one: str, other: str) -> float:
+    """A word may be cut short, as in bend, or run into another, as in Faxial."""
+    if one == other:
+        return len(one) + 0.5
+    short, long = sorted((one, other), key=len)
+    is_part = short in long if len(short) > 2 else len(short) == 2 and long.startswith(short)
+    return len(short) * is_part
 
 
 def _number_in(name: str) -> int | None:
@@ -141,8 +178,11 @@ def _ranges(
 ) -> tuple[dict[str, Any], str, list[wl.Notice]]:
     file = as_table(data, options)
     for column in columns:
-        if _NOT_OF_RANGES.search(" ".join(words(column.header))):
-            raise file.error(f"has the column {column.header}; beside cycles, give whole ranges")
+        if is_no_whole_range(column):
+            raise file.error(
+                f"has the column {column}, whose name suggests an amplitude, a mean or an extreme. "
+                "Beside cycles, give whole ranges, and put the word range in the name"
+            )
     if cycles.unit:
         raise file.error(f"has the column {cycles}; give the cycles of one pass as plain counts")
     rows = rows_of(file)

@@ -26,6 +26,10 @@ class Method:
         return self.name.startswith("b")
 
     @property
+    def is_coarse(self) -> bool:
+        return self.name.endswith("coarse")
+
+    @property
     def size_mm(self) -> float:
         """The length that tolerances and spacings go by."""
         return min(self.thickness_mm, _TYPE_B_MM) if self.is_on_an_edge else self.thickness_mm
@@ -47,4 +51,4 @@ class Method:
     @property
     def element_mm(self) -> float:
         """The longest element at the toe: coarse methods read at its middle, others at its end."""
-        return self.distances_mm[0] * (2 if self.name.endswith("coarse") else 1)
+        return self.distances_mm[0] * (2 if self.is_coarse else 1)

@@ -9,15 +9,13 @@ from weldlife_files.meshes.opening import OpenModel
 from weldlife_files.welds.method import Method
 from weldlife_files.welds.plate import Plate, find_plate, said
 from weldlife_files.welds.read_out import Walk, at_stations, extrapolated, walk, walk_out
+from weldlife_files.welds.severity import Severity
 from weldlife_files.welds.toe_path import Toe, trace
-
-_MOST_SAMPLES = 1000
-_POINTS_TOGETHER = 1024
 
 
 class Survey:
-    """`tangents` run so that the plate lies to their right. `loads` weigh one reading against
-    another: histories of the factors, or their ranges."""
+    """`tangents` run so that the plate lies to their right. One reading is weighed against
+    another under the detail and the loads of `case`."""
 
     def __init__(
         self,
@@ -25,7 +23,8 @@ class Survey:
         given_mm: wl.Array,
         plate_point_mm: wl.Array,
         method: Method,
-        loads: wl.Array,
+        case: wl.WeldLineCase,
+        registry: wl.Registry | None,
     ) -> None:
         self.model, self.method = model, method
         surface = model.surface
@@ -41,12 +40,7 @@ class Survey:
             place = f"near {said(toe.shown[point])} in step {model.steps[step].name}"
             raise model.error(f"has no stress at the nodes {place}; write it for all of them")
         self.hot_spot_mpa = extrapolated(self.at_stations_mpa, method)
-        kept = [*range(0, loads.shape[1], loads.shape[1] // _MOST_SAMPLES + 1)]
-        self._loads = loads[:, [*kept, *loads.argmin(axis=1), *loads.argmax(axis=1)]]
-        self._ranges_mpa = self._ranges(self.hot_spot_mpa)
-        self.peak = int(self._ranges_mpa.argmax())
-        self.matters = self._ranges_mpa >= self._ranges_mpa.max() / 2
-        """The points that a better mesh might show to govern."""
+        self.severity = Severity(case, self.hot_spot_mpa, registry)
 
     def read(
         self, plate: Plate, places: wl.Array, tangents: wl.Array, method: Method | None = None
@@ -58,13 +52,8 @@ class Survey:
         return stresses_mpa[:, found.has_arrived & np.isfinite(stresses_mpa).all(axis=(0, 2))]
 
     def factor(self, other_mpa: wl.Array) -> float:
-        """Return by how much the largest range would grow with other hot-spot stresses."""
-        own, other = self._ranges_mpa.max(), self._ranges(other_mpa).max(initial=0)
-        return float(np.clip(other / max(own, 1e-12), 1, 1e6))
-
-    def _ranges(self, stresses_mpa: wl.Array) -> wl.Array:
-        parts = np.array_split(stresses_mpa[:2], stresses_mpa.shape[1] // _POINTS_TOGETHER + 1, 1)
-        return np.concatenate([np.hypot(*np.ptp(part @ self._loads, axis=2)) for part in parts])
+        """Return the factor on the toe's stresses that makes them as severe as these, or 1."""
+        return max(self.severity.share(other_mpa), 1.0)
 
 
 def _left_the_plate(toe: Toe, found: Walk, method: Method) -> wl.InputError:

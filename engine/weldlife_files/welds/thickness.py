@@ -1,20 +1,14 @@
-"""Holds the thickness that was given against the mesh, and the mesh against the method."""
+"""Holds the thickness that was given against the mesh."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 import weldlife as wl
-from weldlife_files.meshes.faces import QUADRATIC, dot, length
+from weldlife_files.meshes.faces import dot, length
 from weldlife_files.meshes.locating import Locator, Spots, depth_along
 from weldlife_files.welds.method import Method
 from weldlife_files.welds.plate import said
-from weldlife_files.welds.read_out import (
-    extrapolated,
-    in_the_plane,
-    tensors_mpa,
-    walk,
-)
 from weldlife_files.welds.survey import Survey
 
 _WITHIN = 0.1
@@ -23,11 +17,6 @@ _AGREES = 0.03
 _MOST_RAYS = 15
 _STIFFENER_FROM = 3.0
 _THICK_FROM_MM = 25.0
-_LONGER_ELEMENTS = 1.35
-"""A free mesh scatters this much about its nominal size."""
-_COARSE_UP_TO = 2.6
-_COARSE_FACTOR = 1.15
-"""Elements of t in place of 0.4 t read up to 12 % low on a transverse attachment."""
 
 
 def back_face(whole: Locator, spots: Spots, depth_mm: float) -> Spots:
@@ -126,60 +115,4 @@ def _wrong_type(survey: Survey) -> wl.Notice:
         "plate. Use a method of type a.",
         field="method",
         stricter=wl.Stricter("a-quadratic", range_factor=factor) if factor > 1 else None,
-    )
-
-
-def doubts_of_mesh(survey: Survey, *, is_half: bool) -> Iterator[wl.Notice]:
-    method, surface, toe = survey.method, survey.model.surface, survey.toe
-    first_mm = method.distances_mm[0]
-    (near,) = walk(
-        survey.plate.locator, toe.places, survey.tangents, [0.37 * first_mm], method.spacing_mm
-    ).stations
-    lengths_mm = surface.length_across(near.spots.faces, near.along)[survey.matters]
-    if (ratio := lengths_mm.max() / method.element_mm) > _LONGER_ELEMENTS:
-        found = f"The elements at the toe are up to {lengths_mm.max():.3g} mm long"
-        wanted = f"too coarse for {method.name}, which needs {method.element_mm:g} mm or less"
-        advice = "Refine the mesh" + ", or use a coarse method" * ("coarse" not in method.name)
-        yield wl.Notice("coarse-mesh", f"{found}: {wanted}. {advice}.", field="method")
-        yield wl.Notice(
-            "coarse-mesh",
-            "So coarse a mesh may read low, as a read-out point shares the toe's averaged stress.",
-            field="method",
-            stricter=wl.Stricter("15 % more stress", range_factor=_COARSE_FACTOR)
-            if ratio <= _COARSE_UP_TO and "coarse" not in method.name
-            else wl.Stricter("a finer mesh"),
-        )
-    faces = np.concatenate([station.spots.faces for station in survey.walk.stations])
-    if (linear := faces[surface.faces.kind[faces] & QUADRATIC == 0]).size:
-        if surface.faces.is_of_tetrahedron[linear].any():
-            message = "The stresses come from linear tetrahedra, which are too stiff in bending."
-            stricter = wl.Stricter("quadratic elements")
-            yield wl.Notice("linear-elements", message, stricter=stricter)
-        else:
-            yield _linear_bricks(survey, float(surface.faces.height[linear].max()), is_half)
-
-
-def _linear_bricks(survey: Survey, height_mm: float, is_half: bool) -> wl.Notice:
-    """With one integration point, an element gives the stress at its middle for its surface."""
-    message = "The stresses come from linear elements, which may read the bending stress low."
-    if survey.method.is_on_an_edge or is_half:
-        return wl.Notice("linear-elements", message)
-    fronts, backs = survey.at_stations_mpa, []
-    for front, station in zip(fronts, survey.walk.stations, strict=True):
-        spots = back_face(survey.whole, station.spots, survey.method.thickness_mm)
-        back = in_the_plane(tensors_mpa(survey.model, spots), station)
-        backs.append(np.where(np.isfinite(spots.gaps[:, None] + back), back, front))
-    bending_mpa = extrapolated(fronts - backs, survey.method) / 2
-    if (layers := survey.method.thickness_mm / height_mm) > 1.5:
-        factor = survey.factor(survey.hot_spot_mpa + bending_mpa / (layers - 1))
-        stricter = wl.Stricter("the error of reduced integration made good", range_factor=factor)
-        return wl.Notice("linear-elements", message, stricter=stricter if factor > 1 else None)
-    if np.abs(bending_mpa).max() > 1e-3 * np.abs(survey.hot_spot_mpa).max():
-        return wl.Notice("linear-elements", message)
-    return wl.Notice(
-        "bending-lost",
-        "The plate is one linear element thick, with the same stress on both faces in every step. "
-        "Shells and bricks with one integration point, such as S4R and C3D8R, lose their bending "
-        "stress in this way. Use quadratic elements.",
-        stricter=wl.Stricter("the bending stress"),
     )

@@ -26,10 +26,11 @@ from weldlife_files.meshes.picture import triangles_near
 from weldlife_files.reading import Reading
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.welds.doubts import doubts_of_model, doubts_of_toe
+from weldlife_files.welds.elements import doubts_of_mesh
 from weldlife_files.welds.load_file import read_loads
 from weldlife_files.welds.method import Method
 from weldlife_files.welds.survey import Survey
-from weldlife_files.welds.thickness import doubts_of_mesh, doubts_of_thickness
+from weldlife_files.welds.thickness import doubts_of_thickness
 from weldlife_files.welds.toe_file import places_of_nodes, read_toe
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -122,7 +123,7 @@ class WeldReader:
         case = build(wl.WeldLineCase, fields | {"points": [blank]})
         toe_mm = _toe_mm(place, model, {k: v for k, v in tables.items() if k in _TABLE_OPTIONS})
         with progress_bar(path, path) as progress:
-            survey = Survey(model, toe_mm, place.plate_point[0], method, _swings(case))
+            survey = Survey(model, toe_mm, place.plate_point[0], method, case, self.registry)
             progress(0.5)
             notices = [
                 *doubts_of_thickness(survey, is_half=place.half_thickness),
@@ -175,13 +176,6 @@ def _toe_mm(place: Place, model: OpenModel, tables: dict[str, Any]) -> wl.Array:
     found = read_toe(place.toe, model, build(ReadOptions, tables))
     with within("toe"):
         return _points(found)
-
-
-def _swings(case: wl.WeldLineCase) -> wl.Array:
-    if case.loads is not None:
-        return case.loads
-    assert case.load_ranges is not None
-    return np.hstack([case.load_ranges, np.zeros((len(case.load_ranges), 1))])
 
 
 def _toe_points(survey: Survey) -> list[wl.ToePoint]:
