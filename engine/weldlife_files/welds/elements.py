@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 import weldlife as wl
@@ -65,7 +66,7 @@ def _too_coarse(survey: Survey, lengths_mm: wl.Array) -> Iterator[wl.Notice]:
     if method.is_coarse or _may_govern(survey, ratios > _COARSE_UP_TO):
         stricter = wl.Stricter("a finer mesh")
     elif (factor := survey.factor(_COARSE_FACTOR * survey.hot_spot_mpa[:, is_coarse])) > 1:
-        stricter = more_stress("15 % more stress there", factor)
+        stricter = more_stress("15 % more stress on the coarse elements", factor)
     else:
         return
     message = "So coarse a mesh may read low, as a read-out point shares the toe's averaged stress."
@@ -76,7 +77,9 @@ def _too_fine(survey: Survey, lengths_mm: wl.Array) -> Iterator[wl.Notice]:
     """A coarse method counts on the toe's peak to spread into its first element."""
     method, toe = survey.method, survey.toe
     fine = Method("b-quadratic" if method.is_on_an_edge else "a-linear", method.thickness_mm)
-    is_fine = lengths_mm <= _LONGER_ELEMENTS * fine.element_mm
+    # A free mesh has some short triangles among its long ones, so those within t count too.
+    around_mm = sliding_window_view(np.pad(lengths_mm, 4, "edge"), 9).max(axis=1)
+    is_fine = around_mm <= _LONGER_ELEMENTS * fine.element_mm
     if not (method.is_coarse and is_fine.any()):
         return
     fine_mpa = survey.read(survey.plate, toe.places[is_fine], survey.tangents[is_fine], fine)
@@ -124,7 +127,9 @@ def _linear(
         yield wl.Notice(
             "linear-elements",
             "The stresses come from linear elements, which may read them low, above all bending.",
-            stricter=more_stress("what they may miss", factor) if factor > 1.001 else None,
+            stricter=more_stress("the error of linear elements made good", factor)
+            if factor > 1.001
+            else None,
         )
         return
     message = f"The stresses come from linear {problem}. {_QUADRATIC_ADVICE}."
