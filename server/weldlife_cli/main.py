@@ -3,7 +3,9 @@
 Command modules import the engine, gRPC and readers inside their functions, so that help is quick.
 """
 
+import atexit
 import contextlib
+import gc
 import os
 import sys
 import traceback
@@ -108,6 +110,7 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     divert_plugin_output("--json" in sys.argv)
+    atexit.register(gc.freeze)  # a last collection would look through all the modules for nothing
     sys.exit(_status())
 
 

@@ -63,7 +63,7 @@ class Calculation:
     ) -> None:
         """Record one line of the calculation: `numbers` is `formula` with the numbers put in."""
         if self._checkpoint is not None:
-            self._checkpoint()
+            self.checkpoint()  # by this name, which tells a cancellation from a plugin's fault
         self._sources[source] = None
         number = None if value is None else float(value)
         self._steps.append(Step(name, str(source), formula, numbers, number, unit, is_default))
