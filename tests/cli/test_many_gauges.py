@@ -275,3 +275,22 @@ def test_files_whose_clocks_overlap_are_not_more_days_of_one_gauge():
     assert [severities(found[id], "time-repeated") for id in "ab"] == [["CRITICAL"], []]
     command = f"check a1.csv a2.csv {EN} --option gamma_mf=1 --required-life-years {years} --json"
     assert severities(json.loads(weldlife(command).stdout), "time-repeated") == ["CRITICAL"]
+
+
+def test_rates_in_a_header_are_neither_averaged_nor_stretched():
+    def codes(words):
+        life = f"{EN} --option gamma_mf=1 --required-life-years 100 --json"
+        answer = json.loads(weldlife(f"check {words} {life}").stdout)
+        assert answer["verdict"] == "VERDICT_PASS"
+        return [n["code"] for n in answer["notices"] if n["severity"] == "SEVERITY_CRITICAL"]
+
+    # Each alone does a damage of 0.6 in 100 years.
+    Path("a.csv").write_text("range_mpa,cycles per year\n80,12000\n")
+    Path("b.csv").write_text(f"range_mpa,cycles per day\n80,{12000 / 365.25}\n")
+    assert "mix-timing" in codes("a.csv b.csv")
+    assert codes("a.csv b.csv --weight 0.5 --weight 0.5") == []
+    Path("c.csv").write_text("range_mpa,cycles per day\n80,100\n")
+    assert codes("c.csv --duration-s 2419200") == ["duration-stretched"]
+    Path("d.csv").write_text("shear stress range [MPa],cycles per year\n50,400000\n")
+    assert codes("d.csv") == ["stress-unset"]
+    assert codes("d.csv --option stress=normal") == []

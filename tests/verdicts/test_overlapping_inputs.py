@@ -1,5 +1,6 @@
 """Inputs that act together, or that replace each other, must not pass quietly."""
 
+import attrs
 import numpy as np
 import pytest
 
@@ -133,3 +134,37 @@ def test_gross_weights_are_held_against_the_axles_in_every_row(tmp_path):
     path.write_text("\n".join([header, *rows]))
     found = next(each for each in read_vehicles(path).notices if each.code == "axles-missing")
     assert found.stricter.range_factor == 2.5
+
+
+def test_a_beam_s_shear_is_not_quietly_judged_as_normal_stress():
+    line = wl.InfluenceLine(
+        beam=wl.Beam(spans_m=[20], at_m=0, shear_area_mm2=2300), direction="rising"
+    )
+    vehicles = [wl.Vehicle([120, 120], [1.3], 8e5)]
+    loading = wl.Traffic(influence_line=line, vehicles=vehicles, dynamic_factor=1, convoy_share=0)
+    in_shear = attrs.evolve(EN80, options={**EN80.options, "stress": "shear"})
+    assert critical(assess(loading, detail=EN80)) == ["stress-unset"]
+    assert assess(loading, detail=in_shear).verdict == "fail"
+
+
+def test_axle_positions_given_as_spacings_are_doubted():
+    def lorry(spacing_m):
+        vehicles = [wl.Vehicle([70, 150, 90, 90, 90], spacing_m, 2e6)]
+        fields = {"dynamic_factor": 1, "convoy_share": 0}
+        return assess(wl.Traffic(influence_line=triangle(20, 0.3), vehicles=vehicles, **fields))
+
+    assert lorry([3.2, 5.2, 1.3, 1.3]).verdict == "fail"
+    assert critical(lorry([3.2, 8.4, 9.7, 11])) == ["unit-doubt"]
+
+
+def test_a_critical_length_is_held_against_a_line_of_points():
+    def girder(length_m):
+        line = {"position_m": [0, 10, 20], "stress_mpa_per_kn": [0, 0.092, 0]}
+        options = {"gamma_mf": 1.35, "gamma_ff": 1}
+        detail = {"code": "en1993-1-9", "category": "80", "thickness_mm": 25, "options": options}
+        given = {"region": "midspan", "traffic_category": 2, "mix": "long-distance", "lambda_4": 1}
+        given |= {"design_life_years": 100, "influence_line": line, "detail": detail}
+        return wl.assess(wl.CustomCase("en1993-2-lambda", given | {"critical_length_m": length_m}))
+
+    assert girder(20).verdict == "fail"
+    assert critical(girder(40)) == ["beam-contradicted"]

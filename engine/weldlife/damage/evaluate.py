@@ -17,7 +17,7 @@ from weldlife.damage.criterion import MINER, Judgement
 from weldlife.damage.explain import LEAST_CYCLES, explain
 from weldlife.damage.outcome import result_of
 from weldlife.damage.result import DamageResult
-from weldlife.damage.shear import notice_unequal_lives, with_shear
+from weldlife.damage.shear import notice_shear_on_normal_curve, notice_unequal_lives, with_shear
 from weldlife.damage.stricter import Rejudge, notice_procedure
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
 from weldlife.loading.ranges import SAME_RANGE, Ranges, is_constant_amplitude
@@ -32,6 +32,7 @@ def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
         case = over_the_service(case, case.service, calculation)
     assessor = Assessor(case, calculation, allowed)
     reduced = assessor.reduce()
+    notice_shear_on_normal_curve(case, assessor.main, calculation)
     is_timeless = allowed.use == "unlimited-life"
     actual_mpa = assessor.uncorrected_mpa or reduced.ranges.max_range_mpa * later_factor(case)
     calculation.facts = reduced.facts(actual_mpa)

@@ -5,7 +5,7 @@ import math
 import attrs
 
 from weldlife.core.errors import InputError
-from weldlife.core.notices import Stricter
+from weldlife.core.notices import Raised, Stricter
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.case import DamageCase, ShearStress
 from weldlife.damage.criterion import Criterion, Judgement, tally_plan
@@ -40,6 +40,8 @@ def with_shear(
         doubts = doubts_of_life(stress.loading, reduced.parts, reduced.years)
         aside.take(attrs.evolve(notice, field="loading") for notice in doubts)
     _notice_load_factors(case, stress, aside)
+    if case.detail and case.detail.thickness_mm:
+        aside.raised[:] = [_in_plate(each, case.detail.thickness_mm) for each in aside.raised]
     explain(shear, aside)
     calculation.merge(aside, "Shear")
     both = Interaction(normal, shear, stress.proportional, calculation)
@@ -73,6 +75,33 @@ def _notice_load_factors(case: DamageCase, stress: ShearStress, calculation: Wor
                 field=field,
                 stricter=Stricter("the load factor on both stresses", values={field: value}),
             )
+
+
+def _in_plate(raised: Raised, thickness_mm: float) -> Raised:
+    """Both stresses act at one detail, so its thickness is the likely one."""
+    if raised.notice.code != "thickness-unset":
+        return raised
+    stricter = Stricter(f"a plate of {thickness_mm:g} mm", values={"thickness_mm": thickness_mm})
+    return raised._replace(notice=attrs.evolve(raised.notice, stricter=stricter))
+
+
+def notice_shear_on_normal_curve(
+    case: DamageCase, criterion: Criterion, calculation: Worksheet
+) -> None:
+    """Some categories have one name for both stresses."""
+    if case.detail is None or criterion.code is None or criterion.resistance.stress == "shear":
+        return
+    is_shear = any(each.notice.code == "shear-stress" for each in calculation.raised)
+    if is_shear and "stress" not in case.detail.options:
+        has_option = "stress" in attrs.fields_dict(criterion.code.options)
+        calculation.notice(
+            "stress-unset",
+            "The loading is a shear stress, but it is judged on a curve for normal stress.",
+            field="detail.options.stress" if has_option else "detail.category",
+            stricter=Stricter("the curve for shear", values={"detail.options.stress": "shear"})
+            if has_option
+            else None,
+        )
 
 
 def notice_unequal_lives(

@@ -16,6 +16,7 @@ from weldlife_files.roles.naming import is_pattern
 from weldlife_files.spool import Spool
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile
+from weldlife_files.table.measures import shear_notices
 from weldlife_files.table.options import ReadOptions
 
 _AGREES = 1.05
@@ -129,7 +130,7 @@ def recording_of(
     step_s = time.step_s(scan)
     own = [*column.notices, *doubts.doubts_about(file, roles, scan, conversion.options, step_s)]
     own += doubts.marks_among(scan) if factor != 1 else ()
-    own += _unsigned(scan)
+    own += [*_unsigned(scan), *shear_notices(column)]
     if gap := scan.first_gap or time.first_jump:
         said = f"the first gap is at {gap}."
         own.append(wl.Notice("first-gap", said, field="gaps", severity=wl.Severity.NOTE))

@@ -26,6 +26,18 @@ class Table:
         if given.get("repeats") is None and given.get("duration_s") is None:
             return self.reading
         kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
+        own_s, given_s = self.fields.get("duration_s"), given.get("duration_s")
+        if own_s and isinstance(given_s, float | int) and given_s > 1.05 * own_s:
+            stricter = wl.Stricter("the header's rate", cycle_factor=min(given_s / own_s, 1e30))
+            kept.append(
+                wl.Notice(
+                    "duration-stretched",
+                    f"{self.reading.source}: its header gives the cycles of {own_s:.6g} s, but "
+                    "they stand for the longer duration that is given. Leave one of the two out.",
+                    field="duration_s",
+                    stricter=None if given.get("repeats") else stricter,
+                )
+            )
         return attrs.evolve(self.reading, notices=kept)
 
 

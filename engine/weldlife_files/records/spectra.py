@@ -16,7 +16,7 @@ from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern, named
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.grid import Grid
-from weldlife_files.table.measures import count_measure, stress_measure
+from weldlife_files.table.measures import count_measure, shear_notices, stress_measure
 from weldlife_files.table.options import NONE, ReadOptions
 from weldlife_files.table.periods import PER_PERIOD
 
@@ -78,6 +78,7 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     facts = f"{len(rows)} bands, {sum(counts):.6g} {cycles.facts}; {stress.facts}"
     notices = [
         *stress.notices,
+        *shear_notices(stress.columns[0]),
         *lower_edge_notices(file, ranges, counts),
         *_multipliers(file, [column for column in others if column not in used]),
     ]

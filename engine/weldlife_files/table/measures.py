@@ -1,7 +1,9 @@
 """Tells from a column's name what measure of stress, or what count, it holds."""
 
 import re
+from collections.abc import Iterator
 
+import weldlife as wl
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, words
 
@@ -37,6 +39,7 @@ _LIFE = re.compile(
 _COUNT = re.compile(r"\bcounts?\b|\boccurrences?\b|\banzahl\b|\bantal\b|回数|頻度")
 _NUMBER = re.compile(r"(?:number|num|no|nr|nb|nombre|quantity|qty|amount|repetitions|reps|times)")
 _SHARE = re.compile(r"^(?:rel\w* )?(?:freq(?:uency)?|häufigkeit|probability)$|^number of ")
+_SHEAR = re.compile(r"\bshear\b(?! (?:stud|conn|key|wall|plate|link))|\btau\b|τ|schubsp|せん断")
 
 
 def measure_named(said: str) -> str | None:
@@ -92,3 +95,13 @@ def count_measure(column: Column) -> str | None:
         if any(map(found, names)):
             return measure
     return "share" if _SHARE.search(column.said) and "hz" not in column.unit.lower() else None
+
+
+def shear_notices(column: Column) -> Iterator[wl.Notice]:
+    """The engine holds this note against the detail's curve."""
+    if _SHEAR.search(column.header.lower().replace("_", " ")):
+        yield wl.Notice(
+            "shear-stress",
+            f"column {column.header} is named as a shear stress.",
+            severity=wl.Severity.NOTE,
+        )

@@ -194,6 +194,8 @@ def _factors(options: Options, calculation: wl.Calculation) -> dict[str, float]:
 def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:
     """For a moment, the length is the section's span, or the mean of the two at its support."""
     beam = options.influence_line.beam if options.influence_line else None
+    if beam is None:
+        _hold_against_points(options, calculation)
     if beam is None or beam.section_modulus_mm3 is None:
         return
     spans_m, supports_m = beam.spans_m, np.cumsum(beam.spans_m)[:-1]
@@ -210,6 +212,29 @@ def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:
                 "the beam's own region and length",
                 values={"region": region, "critical_length_m": length_m},
             ),
+        )
+
+
+def _hold_against_points(options: Options, calculation: wl.Calculation) -> None:
+    """The lobe that holds the line's peak is one span, and a longer length lowers λ."""
+    line = options.influence_line
+    if line is None or line.position_m is None or line.stress_mpa_per_kn is None:
+        return
+    position_m, values = line.position_m, line.stress_mpa_per_kn
+    peak = int(np.abs(values).argmax())
+    outside = np.flatnonzero(values * np.sign(values[peak]) <= 0)
+    first, last = (
+        outside[outside < peak].max(initial=0),
+        outside[outside > peak].min(initial=values.size - 1),
+    )
+    is_midspan = options.region == "midspan"
+    span_m = position_m[last] - position_m[first] if is_midspan else np.ptp(position_m)
+    if options.critical_length_m > 1.05 * (length_m := float(np.clip(span_m, 10, 80))):
+        calculation.notice(
+            "beam-contradicted",
+            f"The influence line suggests a critical length of at most {length_m:g} m.",
+            field="critical_length_m",
+            stricter=wl.Stricter("the line's own length", values={"critical_length_m": length_m}),
         )
 
 

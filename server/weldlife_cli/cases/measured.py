@@ -94,7 +94,11 @@ class Measurements:
                 if spectrum := next((part for part in parts if part.kind == "spectrum"), None):
                     raise wl.InputError("--join", f"needs histories; {spectrum.path} is a spectrum")
                 loadings = [{"history": preparer.join([part.fields for part in parts])}]
-            mix = {"mix": {"parts": loadings, "timing": "successive"}}
+            # "Cycles per day" is a rate, which may well run beside the other files' rates.
+            is_said = self.weights or self.repeats or self.durations_s
+            has_rates = any(part.kind == "spectrum" and part.measured_s for part in parts)
+            timing = None if has_rates and not is_said else "successive"
+            mix = {"mix": {"parts": loadings, "timing": timing}}
             return {
                 "damage": case | {"loading": mix if self.weights or loadings[1:] else loadings[0]}
             }

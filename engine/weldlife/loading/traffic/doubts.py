@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from weldlife.core.fields import Array
-from weldlife.core.notices import Notice, Restated, Stricter
+from weldlife.core.notices import Notice, Restated, Severity, Stricter
 from weldlife.loading.duration import in_words
 from weldlife.loading.kinds import Traffic, lines_of
 from weldlife.loading.traffic import records
@@ -27,6 +27,7 @@ _LEAST_SECTION = {"section_modulus_mm3": 1e3, "shear_area_mm2": 10.0}
 _KN_PER_TONNE = 9.81
 _IDLE_SHARE = 0.05
 _WIDE_SPACING_M = 10.0
+_LONGEST_LORRY_M = 20.0
 _VEHICLES_TURNED = 8
 _MATTERS = 1.005
 
@@ -59,6 +60,9 @@ def doubts_of_line(
     given: InfluenceLine, line: Line, field: str, *, is_streamed: bool
 ) -> Iterator[Notice]:
     if given.beam is not None:
+        if given.beam.shear_area_mm2 is not None:
+            message = "The beam gives a shear stress."
+            yield Notice("shear-stress", message, field=f"{field}.beam", severity=Severity.NOTE)
         for name, least in _LEAST_SECTION.items():
             if (size := getattr(given.beam, name)) is not None and abs(size) < least:
                 message = f"{name} is only {size:g}: is it in cm or m?"
@@ -128,6 +132,11 @@ def doubts_of_spacings(lanes: Sequence[LaneLoad], field: str) -> Iterator[Notice
             f"A vehicle's axles are all over {_WIDE_SPACING_M:g} m apart: is that in ft or dm?"
         )
         yield _doubt("unit-doubt", message, field, "spacings in dm", spacing_factor=0.1)
+    rising = [each for each in spacings if each.size > 2 and (np.diff(each) > 0).all()]
+    if factors := [each[-1] / each.sum() for each in rising if each.sum() > _LONGEST_LORRY_M]:
+        message = "A vehicle's spacings keep rising: are they distances from its first axle?"
+        reading = "the vehicle as long as its last spacing"
+        yield _doubt("unit-doubt", message, field, reading, spacing_factor=float(min(factors)))
 
 
 def may_be_turned(given: InfluenceLine, lane: LaneLoad) -> bool:
