@@ -176,7 +176,7 @@ def test_a_disk_that_takes_no_more_is_never_acknowledged(site):
     client, unlimited = server.client, resource.RLIM_INFINITY
     client.create_monitor("gauge", SPEC)
     resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (1 << 20, unlimited))
-    chunks, offset = np.random.default_rng(1).normal(0, 30, (500, 1000)), 0
+    chunks, offset = np.random.default_rng(1).normal(0, 30, (1500, 1000)), 0
     with refused("UNAVAILABLE", "disk is full"):
         for chunk in chunks:
             offset = client.append_samples("gauge", chunk, offset=offset)
