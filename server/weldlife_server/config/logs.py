@@ -31,8 +31,9 @@ class _Formatter(logging.Formatter):
             "logger": record.name,
             "pid": record.process,
         }
-        fields["owner"] = owner_label(current_owner.get())
+        fields["owner"] = current_owner.get()
         fields |= {name: value for name, value in vars(record).items() if name not in _STANDARD}
+        fields["owner"] = owner_label(fields["owner"])
         if not fields["owner"]:
             del fields["owner"]
         if record.exc_info:

@@ -5,7 +5,6 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from weldlife_server.config.logs import owner_label
 from weldlife_server.jobs.queue import PARTS_AT_ONCE, Queue, Span, spans_of
 from weldlife_server.jobs.states import UNFINISHED
 from weldlife_server.store.database import Store
@@ -49,5 +48,5 @@ class LostParts:
                 return
             self._queue.add(connection, job, spans[:PARTS_AT_ONCE])
         self._queue.add_the_rest(job, spans)
-        fields = {"job": job.id, "owner": owner_label(job.owner), "parts": len(spans)}
+        fields = {"job": job.id, "owner": job.owner, "parts": len(spans)}
         _log.warning("a job had no parts, and is queued again", extra=fields)

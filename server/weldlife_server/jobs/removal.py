@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 import sqlalchemy as sa
 
-from weldlife_server.config.logs import owner_label
 from weldlife_server.jobs.states import BYTES_AT_ONCE, ROWS_AT_ONCE
 from weldlife_server.store.database import Store
 from weldlife_server.store.tables import cases, jobs
@@ -43,7 +42,7 @@ def remove_expired(store: Store, retention_s: float | None) -> None:
         found = connection.execute(jobs.select().where(expired).limit(1000)).all()
     for job in found:
         if remove(store, job.number, expired) and job.state in ("done", "cancelled"):
-            _log.info("job expired", extra={"job": job.id, "owner": owner_label(job.owner)})
+            _log.info("job expired", extra={"job": job.id, "owner": job.owner})
 
 
 def drop_requests(store: Store, number: int) -> None:

@@ -6,6 +6,7 @@ import sqlalchemy as sa
 from prometheus_client.core import GaugeMetricFamily
 
 from weldlife.monitor.alarms import CODES
+from weldlife_server.config.logs import owner_label
 from weldlife_server.store.database import Store, StoreError
 from weldlife_server.store.tables import monitor_statuses as statuses
 
@@ -34,5 +35,5 @@ def alarm_metrics(store: Store) -> Iterator[GaugeMetricFamily]:
     )
     for owner, name, codes in rows:
         for code in codes.split():
-            one.add_metric([owner, name, code], 1)
+            one.add_metric([owner_label(owner), name, code], 1)
     yield from (total, one)
