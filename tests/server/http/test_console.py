@@ -231,7 +231,7 @@ def test_the_token_is_asked_for_once_and_a_lost_server_is_shown(page, site):
     expect(page.get_by_role("alert")).to_contain_text("may be out of date")
 
 
-def test_the_curve_and_the_cells_of_a_csv_file(page, web):
+def test_the_curve_the_life_and_the_cells_of_a_csv_file(page, web):
     page.goto(f"{web.url}#/nowhere")
 
     def run(module, function, *arguments):
@@ -244,6 +244,15 @@ def test_the_curve_and_the_cells_of_a_csv_file(page, web):
     limit_mpa = 80 * (2 / 5) ** (1 / 3)
     assert cycles == pytest.approx([2e6, 5e6, 1e8, 1e9])
     assert ranges_mpa == pytest.approx([80, limit_mpa, *[limit_mpa * (5 / 100) ** (1 / 5)] * 2])
+    sound = {"damage": 0.5, "damage_limit": 1, "permissible_life_years": 200}
+    for damage, verdict, remark in (
+        (sound, "VERDICT_PASS", "years"),
+        (sound, "VERDICT_FAIL", "years, but another check fails"),
+        (sound | {"damage": 2}, "VERDICT_FAIL", "years"),
+        (sound | {"shear": {}}, "VERDICT_PASS", "years, without shear"),
+    ):
+        life, *_ = run("verdict", "damageFigures", {"damage": damage, "verdict": verdict})
+        assert life == ["Permissible life", "200", remark]
     for text in ("@a", "+1", " -a", "1-2", "3E5", "MAR1", "true", "12345678901234567"):
         assert run("job_views", "csvCell", text) == f'"\'{text}"'
     for text, cell in (

@@ -38,13 +38,20 @@ export const noticeList = (notices) =>
   el("ul", {}, notices.map(({ message, code, field }) =>
     el("li", {}, message, " ", el("small", {}, [code, field].filter(Boolean).join(", ")))));
 
-export function damageFigures({ damage }) {
+/** Say why the permissible life is not the detail's, if it is not. The report has the same words. */
+function lifeCaveat(damage, verdict) {
+  if (damage.shear) return "without shear";
+  return verdict === "VERDICT_FAIL" && Number(damage.damage) <= damage.damage_limit ? "but another check fails" : "";
+}
+
+export function damageFigures({ damage, verdict }) {
   if (!damage) return [];
   const inYears = damage.permissible_life_years !== undefined;
   const permissible = life(inYears ? damage.permissible_life_years : damage.permissible_life_cycles);
+  const unit = permissible === "unlimited" ? "" : inYears ? "years" : "cycles";
   return [
     damage.remaining_life_years === undefined
-      ? ["Permissible life", permissible, permissible === "unlimited" ? "" : inYears ? "years" : "cycles"]
+      ? ["Permissible life", permissible, [unit, lifeCaveat(damage, verdict)].filter(Boolean).join(", ")]
       : ["Remaining life", life(damage.remaining_life_years), "years"],
     ["Damage", beside(damage.damage, damage.damage_limit), `limit ${number(damage.damage_limit)}`],
     ["Load factor", beside(damage.load_factor), "below 1 fails"],
