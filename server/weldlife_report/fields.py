@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from weldlife_api.convert import PACKED, unpacked
 from weldlife_api.v1 import assessment_pb2 as pb
-from weldlife_report.weld.points import weld_tables
+from weldlife_report.weld_points import weld_tables
 
 MOST_ROWS = 200
 _FEW_ROWS = 20

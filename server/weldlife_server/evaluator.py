@@ -114,14 +114,11 @@ class Evaluator:
         return work(self, *arguments, checkpoint=checkpoint)
 
     def respond(
-        self,
-        request: pb.AssessRequest,
-        chunks: Iterable[ArrayLike] | None = None,
-        checkpoint: Callable[[], None] | None = None,
+        self, request: pb.AssessRequest, checkpoint: Callable[[], None] | None = None
     ) -> pb.AssessResponse:
         """Answer a request, with any fault as the response's error. A cancellation still raises."""
         try:
-            return self.assess(request, chunks, checkpoint)
+            return self.assess(request, checkpoint=checkpoint)
         except (Exception, SystemExit) as exception:
             if checkpoint is not None:
                 checkpoint()

@@ -43,13 +43,13 @@ class Upkeep:
 
     def start(self, set_health: Callable[[bool, bool], None]) -> None:
         """`set_health` is told whether the store works, and whether jobs move."""
-        self.repeat(lambda: self._judge(set_health), _ROUND_S / 2)
-        self.repeat(self._probe, _PROBE_S)
-        self.repeat(self._watch_workers, _ROUND_S)
-        self.repeat(self._tidy, _ROUND_S)
-        self.repeat(self._check, _ROUND_S)
+        self._repeat(lambda: self._judge(set_health), _ROUND_S / 2)
+        self._repeat(self._probe, _PROBE_S)
+        self._repeat(self._watch_workers, _ROUND_S)
+        self._repeat(self._tidy, _ROUND_S)
+        self._repeat(self._check, _ROUND_S)
 
-    def repeat(self, task: Callable[[], None], every_s: float) -> None:
+    def _repeat(self, task: Callable[[], None], every_s: float) -> None:
         def loop() -> None:
             while not self._stopping.wait(every_s):
                 try:

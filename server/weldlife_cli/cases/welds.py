@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_WELDS = 10_000
 _ONE_OF = (("toe", "toe_nodes"), ("loads", "load_range", "load_ranges", "cycles"))
-"""A weld that gives one of these replaces all of them."""
+"""A weld that gives one of these, `cycles` aside, replaces all of them."""
 
 
 def each_weld(content: Any) -> Iterator[Any]:

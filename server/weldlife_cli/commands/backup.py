@@ -5,9 +5,7 @@ from typing import Annotated
 
 import typer
 
-from weldlife_server.config.settings import (
-    Settings,
-)
+from weldlife_server.config.settings import Settings
 
 
 def backup(

@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from weldlife_server.config.settings import Settings
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, one answer a line.")]
 Brief = Annotated[bool, typer.Option("--brief", help="Leave out steps and bands, never a notice.")]
 Strict = Annotated[
@@ -16,6 +18,10 @@ Server = Annotated[
     str | None,
     typer.Option("--server", metavar="HOST:PORT", help="Ask this server, not the local engine."),
 ]
+Address = Annotated[
+    str, typer.Option("--server", envvar="WELDLIFE_SERVER", metavar="HOST:PORT", help="The server.")
+]
+LOCAL = Settings.listen
 CodesDir = Annotated[
     Path | None,
     typer.Option("--codes-dir", envvar="WELDLIFE_CODES_DIR", help="A folder of codes in TOML."),

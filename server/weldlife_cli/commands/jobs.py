@@ -1,6 +1,5 @@
 """weldlife jobs"""
 
-import datetime
 import itertools
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,18 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from weldlife_cli.commands.flags import AsJson, Brief, Strict
-from weldlife_server.config.settings import Settings
+from weldlife_cli.commands.flags import LOCAL, Address, AsJson, Brief, Strict
 
 if TYPE_CHECKING:
     from weldlife_api.v1.jobs_pb2 import Job
-    from weldlife_server.client.remote_state import RemoteJobs
+    from weldlife_server.client.remote_jobs import RemoteJobs
 
-Address = Annotated[
-    str, typer.Option("--server", envvar="WELDLIFE_SERVER", metavar="HOST:PORT", help="The server.")
-]
 Id = Annotated[str, typer.Argument(help="The job's id, as `submit` printed it.")]
-LOCAL = Settings.listen
 
 
 def register(app: typer.Typer) -> None:
@@ -94,20 +88,16 @@ def delete(id: Id, server: Address = LOCAL) -> None:
     _jobs(server).delete(id)
 
 
-def utc(unix_s: float) -> str:
-    return f"{datetime.datetime.fromtimestamp(unix_s, datetime.UTC):%Y-%m-%dT%H:%M:%SZ}"
-
-
 def _jobs(server: str) -> "RemoteJobs":
     from weldlife_cli.running.connection import connect
-    from weldlife_server.client.remote_state import RemoteJobs
+    from weldlife_server.client.remote_jobs import RemoteJobs
 
     return RemoteJobs(connect(server))
 
 
 def _print(jobs: Iterable["Job"], as_json: bool) -> None:
     from weldlife_cli.views import output
-    from weldlife_cli.views.columns import table
+    from weldlife_cli.views.columns import table, utc
 
     if as_json:
         for job in jobs:

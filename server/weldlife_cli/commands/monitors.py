@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from weldlife_cli.commands import flags
-from weldlife_cli.commands.flags import AsJson
-from weldlife_cli.commands.jobs import LOCAL, Address
+from weldlife_cli.commands.flags import LOCAL, Address, AsJson
 
 if TYPE_CHECKING:
     from weldlife_api.v1.monitors_pb2 import Monitor

@@ -7,12 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from weldlife_server.config.settings import (
-    FIELDS,
-    flag_of,
-    kind_of,
-    load_settings,
-)
+from weldlife_server.config.settings import FIELDS, flag_of, kind_of, load_settings
 
 _METAVARS = {Path: "PATH", int: "N", float: "N"}
 

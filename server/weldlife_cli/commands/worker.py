@@ -1,8 +1,6 @@
 """weldlife worker"""
 
-from weldlife_server.config.settings import (
-    Settings,
-)
+from weldlife_server.config.settings import Settings
 
 
 def worker(settings: Settings) -> None:

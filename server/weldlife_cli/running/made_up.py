@@ -12,7 +12,7 @@ from weldlife_api.v1.assessment_pb2 import AssessRequest
 from weldlife_server.client import Client, MonitorSpec
 from weldlife_server.client.channel import open_channel
 from weldlife_server.client.remote import Remote
-from weldlife_server.client.remote_state import RemoteJobs
+from weldlife_server.client.remote_jobs import RemoteJobs
 
 _DAYS, _DAY_S, _LORRIES_PER_DAY = 10, 86_400, 1500
 

@@ -11,6 +11,8 @@ from weldlife.damage.corrections.built_in import FORMULAS
 from weldlife_cli.scaffold.kinds import KINDS
 from weldlife_files.formats.offered import BUILT_IN
 
+_RESERVED = {"api", "cli", "files", "plugins", "report", "server"}
+"""These would shadow Weldlife's own packages."""
 _FILES = {
     "pyproject.toml": "pyproject.toml.in",
     "README.md": "README.md.in",
@@ -30,15 +32,7 @@ def write_plugin(name: str, folder: Path, kind: str) -> None:
         )
     catalogue = wl.catalogue()
     taken = {entry.name for entry in catalogue.entries} | {p.name for p in catalogue.plugins}
-    reserved = {
-        "api",
-        "cli",
-        "files",
-        "plugins",
-        "report",
-        "server",
-    }  # would shadow Weldlife's own packages
-    if name in taken | reserved | FORMULAS.keys() | set(BUILT_IN):
+    if name in taken | _RESERVED | FORMULAS.keys() | set(BUILT_IN):
         raise wl.InputError("NAME", f"got {name!r}, which is taken; choose another")
     if folder.exists():
         raise wl.InputError("NAME", f"{folder} exists already; choose another name, or move it")

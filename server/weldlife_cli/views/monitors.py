@@ -1,17 +1,15 @@
 """Lays monitors out for a terminal."""
 
-import datetime
 import math
 from collections.abc import Iterable, Iterator
 
 from weldlife.core.errors import printable
 from weldlife_api.v1 import common_pb2
 from weldlife_api.v1 import monitors_pb2 as pb
-from weldlife_cli.views.columns import table
+from weldlife_cli.views.columns import table, utc
 
 _RATES = ("damage_per_year", "remaining_life_years", "permissible_remaining_life_years")
 _VERDICTS = {common_pb2.VERDICT_PASS: "PASS", common_pb2.VERDICT_FAIL: "FAIL"}
-_LAST_UNIX_S = 2.5e11
 
 
 def monitors_table(monitors: Iterable[pb.Monitor]) -> str:
@@ -26,7 +24,7 @@ def monitors_table(monitors: Iterable[pb.Monitor]) -> str:
                 detail or "own curve" * each.spec.HasField("curve"),
                 str(each.samples),
                 str(each.next_offset),
-                _utc(each.updated_unix_s),
+                utc(each.updated_unix_s),
                 _VERDICTS.get(status.verdict, "-"),
                 "-" if years < 0 else "unlimited" if years == math.inf else f"{years:.4g}",
                 " ".join(alarm.code for alarm in status.alarms) or "-",
@@ -59,18 +57,12 @@ def history_csv(history: pb.GetMonitorHistoryResponse) -> Iterator[str]:
     yield ",".join(["start", *names])
     for period in history.periods:
         numbers = (f"{getattr(period, name):.15g}" for name in names)
-        yield ",".join([_utc(history.start_unix_s + period.start_s), *numbers])
+        yield ",".join([utc(history.start_unix_s + period.start_s), *numbers])
 
 
 def checkpoints_table(checkpoints: Iterable[pb.Checkpoint]) -> str:
     rows = [
-        [str(each.next_offset), _utc(each.created_unix_s), "suspect samples" * each.before_suspect]
+        [str(each.next_offset), utc(each.created_unix_s), "suspect samples" * each.before_suspect]
         for each in checkpoints
     ]
     return table([["next offset", "kept", "before"], *rows], indent="")
-
-
-def _utc(unix_s: float) -> str:
-    if not 0 <= unix_s <= _LAST_UNIX_S:
-        return ""
-    return f"{datetime.datetime.fromtimestamp(unix_s, datetime.UTC):%Y-%m-%dT%H:%M:%SZ}"

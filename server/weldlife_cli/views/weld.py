@@ -6,7 +6,7 @@ from typing import Any
 
 from weldlife_cli.views.columns import table
 from weldlife_report.fields import utilisation_text
-from weldlife_report.weld.points import place_of, stretches
+from weldlife_report.weld_points import place_of, stretches
 
 _MOST_ROWS = 16
 _BAR_WIDTH = 24

@@ -12,7 +12,7 @@ from weldlife_report.fields import numbers_of
 from weldlife_report.plots.canvas import BLUE, GREY, ORANGE, RED, SERIES, Sketch
 from weldlife_report.plots.damage import spectrum_sketch
 from weldlife_report.plots.weld_picture import rendered, view_of
-from weldlife_report.weld.points import place_of, stretches
+from weldlife_report.weld_points import place_of, stretches
 
 _MOST_DRAWN = 600
 _HIDDEN_PIXELS = 12

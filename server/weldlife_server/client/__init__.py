@@ -21,7 +21,7 @@ from weldlife_server.client.monitor_records import (
 )
 from weldlife_server.client.records import Job, JobState
 from weldlife_server.client.remote import CHUNK_SAMPLES, Remote, translated_errors
-from weldlife_server.client.remote_state import RemoteJobs
+from weldlife_server.client.remote_jobs import RemoteJobs
 from weldlife_server.wire.faults import ServiceError, exception_of
 
 __all__ = [

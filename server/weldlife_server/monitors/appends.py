@@ -13,9 +13,7 @@ from weldlife_server.config.settings import Settings
 from weldlife_server.monitors.changes import Change, commit
 from weldlife_server.monitors.counting import Counted, Samples, count, count_many, load_kernels
 from weldlife_server.monitors.kept_notices import read_notices
-from weldlife_server.monitors.state_format import (
-    encode_history,
-)
+from weldlife_server.monitors.state_format import encode_history
 from weldlife_server.monitors.stored import Stored, load, load_small, log_change
 from weldlife_server.processes.spares import Spares
 from weldlife_server.store.database import Store

@@ -14,6 +14,7 @@ import grpc
 import weldlife as wl
 from weldlife_api.convert import refuse_unknown_fields
 from weldlife_server.config.settings import Settings
+from weldlife_server.rpc import health
 from weldlife_server.rpc.gate import Call, Gate
 from weldlife_server.rpc.handlers import method_at
 from weldlife_server.wire import batches
@@ -21,7 +22,7 @@ from weldlife_server.wire.faults import ServiceError, abort, error_of
 from weldlife_server.wire.read_ahead import ReadAhead
 from weldlife_server.wire.sizes import Decoder
 
-_HEALTH = "/grpc.health.v1.Health/"
+_HEALTH = f"/{health.SERVICE_NAME}/"
 _BATCH = "/weldlife.v1.AssessmentService/AssessBatch"
 _BATCH_BYTES = 1 << 16
 

@@ -20,10 +20,7 @@ from weldlife_server.config.credentials import (
 from weldlife_server.config.settings import Settings
 from weldlife_server.wire.faults import ServiceError
 
-NO_TOKEN = ServiceError(
-    grpc.StatusCode.UNAUTHENTICATED,
-    "the token is missing or wrong; send a known one as 'authorization: Bearer TOKEN'",
-)
+_NO_TOKEN = "the token is missing or wrong; send a known one as 'authorization: Bearer TOKEN'"
 
 
 class Caller(Protocol):
@@ -77,7 +74,7 @@ class Access:
         """Name the caller: by token, else by certificate. With neither in use, all are one."""
         if self.needs_token:
             if (owner := self.token_owner(context.invocation_metadata())) is None:
-                raise ServiceError(NO_TOKEN.code, NO_TOKEN.message)
+                raise ServiceError(grpc.StatusCode.UNAUTHENTICATED, _NO_TOKEN)
             return owner
         if not self._by_certificate:
             return ""

@@ -26,7 +26,7 @@ jobs = sa.Table(
     _column("owner", sa.Text),
     _column("request_id", sa.Text, nullable=True),
     _column("input_sha256", sa.Text),
-    _column("state", sa.Text),  # queued, running, done or cancelled
+    _column("state", sa.Text),  # see jobs/states.py
     _column("cases", sa.BigInteger),
     _column("answered_cases", sa.BigInteger),
     _column("error_cases", sa.BigInteger),

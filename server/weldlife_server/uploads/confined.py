@@ -80,10 +80,7 @@ def _unpacking_at_most(most_bytes: int, path: Path) -> Iterator[None]:
 
 
 def _declared_bytes(path: Path) -> int:
-    """A workbook is a zip file too, and is unpacked in memory."""
-    with (
-        contextlib.suppress(Exception),
-        zipfile.ZipFile(path) as archive,
-    ):  # else the readers' affair
+    """A workbook is a zip file too, and is unpacked in memory. Faults are left to the readers."""
+    with contextlib.suppress(Exception), zipfile.ZipFile(path) as archive:
         return sum(member.file_size for member in archive.infolist())
     return 0
