@@ -225,6 +225,26 @@ def test_tdms_values_that_are_not_the_true_ones_are_refused(tmp_path, refused):
     assert "unit_string changes" in refused(None)
 
 
+def test_a_spectrum_whose_unit_changes_is_refused(tmp_path, refused):
+    with TdmsWriter(tmp_path / "data") as writer:
+        for unit in ("ksi", "MPa"):
+            ranges = ChannelObject("rig", "range", np.array([10.0, 20]), {"unit_string": unit})
+            writer.write_segment([ranges, ChannelObject("rig", "cycles", np.array([900.0, 70]))])
+    assert "unit_string changes" in refused(None)
+
+
+def test_a_spectrum_keeps_the_doubts_about_its_columns(tmp_path, load):
+    def factors(spectrum):
+        return [(each.code, each.stricter.range_factor) for each in spectrum.notices]
+
+    columns = {"range_mpa": [10.0, 20, 30], "cycles": [900, 500, 70], "calibration_factor": 5.0}
+    savemat(tmp_path / "data", columns, appendmat=False)
+    assert factors(load(None)) == [("calibration-factor", 5)]
+    assert not load(None, scale=1).notices
+    spectrum = load("range_ksi,cycles\nMPa,-\n10,900\n20,500\n30,70\n")
+    assert factors(spectrum) == [("unit-overridden", pytest.approx(6.894757))]
+
+
 def rpc3(points):
     header = {"FORMAT": "BINARY", "NUM_HEADER_BLOCKS": 3, "DELTA_T": 1, "CHANNELS": 1, "FRAMES": 2}
     header |= {"PTS_PER_FRAME": 10, "PTS_PER_GROUP": 20, "DESC.CHAN_1": "G1"}

@@ -105,6 +105,8 @@ class ChannelFile(DataFile):
         sizes = {column.size or 0 for column in self.columns}
         if len(sizes) != 1 or max(sizes) > _MOST_RECORDS:
             raise self.error(f"is no table: it needs columns of one length, up to {_MOST_RECORDS}")
+        for column, fault in self._faults.items():
+            raise self.error(fault, f"channel {column.header}")
         with failures_of(self._format, self._origin):
             columns = [self._cut(column, 0, max(sizes)).tolist() for column in self.columns]
         rows = [
@@ -114,6 +116,8 @@ class ChannelFile(DataFile):
         layout = layout_under(names, Row(0, [c.unit for c in self.columns]), rows[:SAMPLE_ROWS], 1)
         grid = CellGrid(self._origin, self._format.title, rows, layout, options)
         grid.facts = self.facts
+        for index, own in enumerate(self.columns):
+            grid.columns[index] = attrs.evolve(grid.columns[index], notices=own.notices)
         return grid
 
     def _cut(self, column: Column, start: int, end: int) -> Any:

@@ -1,12 +1,12 @@
 """What the readers of records share: finding a column, and saying what was read."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 import weldlife as wl
-from weldlife_files.reading import Reading
+from weldlife_files.reading import Reading, about
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
@@ -68,6 +68,16 @@ def at_least_zero(file: Grid, row: Row, column: Column) -> float:
     return value
 
 
+def notices_of(file: DataFile, columns: Iterable[Column]) -> list[wl.Notice]:
+    """Return the columns' own doubts, each once. Records have no sampling rate to doubt."""
+    found: dict[str, wl.Notice] = {}
+    for column in columns:
+        for notice in column.notices:
+            if notice.field != "duration_s":
+                found.setdefault(notice.message, *about(file.source_of(column), [notice]))
+    return list(found.values())
+
+
 def table_of(
     file: Grid,
     fields: dict[str, Any],
@@ -80,12 +90,11 @@ def table_of(
 
 
 def _reading(
-    file: Grid, facts: str, used: Iterable[Column], notices: Iterable[wl.Notice]
+    file: Grid, facts: str, used: Collection[Column], notices: Iterable[wl.Notice]
 ) -> Reading:
-    taken = set(used)
-    unused = ", ".join(c.header for c in file.columns if c not in taken and c.kind != "empty")
+    unused = ", ".join(c.header for c in file.columns if c not in used and c.kind != "empty")
     parts = [facts, unused and f"not used: {unused}", file.described]
     said = f"{file.path.name}: these columns are not used: {unused}."
     note = wl.Notice("columns-unused", said, severity=wl.Severity.NOTE)
-    every = [*notices, *file.notices, *[note] * bool(unused)]
+    every = [*notices, *notices_of(file, used), *file.notices, *[note] * bool(unused)]
     return Reading(file.path.name, "; ".join(filter(None, parts)), every)

@@ -6,7 +6,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife_files.reading import Reading
-from weldlife_files.records.columns import Table
+from weldlife_files.records.columns import Table, notices_of
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.channels import choose_channel
 from weldlife_files.table import units
@@ -19,6 +19,8 @@ def read_defects(file: DataFile, options: ReadOptions) -> Table:
     options.refuse("defect sizes", "modulus_mpa", "stress_is", "cycles_column", "runout_cycles")
     options.refuse("defect sizes", "time_column", "time_format", "missing_value")
     column = _column(file, options)
+    if fault := file.fault_of(column):
+        raise file.error(fault, f"channel {column.header}")
     source, unit = file.source_of(column), options.unit or column.unit
     is_area = units.key(unit).endswith("2")
     factor = units.LENGTH_UM.get(units.key(unit).removesuffix("2") or "um")
@@ -44,7 +46,7 @@ def read_defects(file: DataFile, options: ReadOptions) -> Table:
     )
     facts = f"{len(sizes)} {'areas' if is_area else 'sizes'} in {unit or 'no unit'}"
     facts += f"; √area from {min(sizes):.6g} to {max(sizes):.6g} µm; {file.described}"
-    notices = [*file.notices, *[unitless] * (not unit)]
+    notices = [*notices_of(file, [column]), *file.notices, *[unitless] * (not unit)]
     return Table({"sqrt_area_um": sizes}, Reading(source, facts, notices))
 
 

@@ -13,7 +13,7 @@ from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.history.recording import recording_of
 from weldlife_files.history.scan import scan_columns
 from weldlife_files.reading import Reading
-from weldlife_files.records.columns import at_least_zero, only, rows_of
+from weldlife_files.records.columns import at_least_zero, notices_of, only, rows_of
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.clocks import is_named_time
 from weldlife_files.spool import Spool
@@ -189,7 +189,7 @@ def _ranges(
     ranges = [[file.number(row, file.columns[c.index]) for row in rows] for c in columns]
     counts = np.array([at_least_zero(file, row, file.columns[cycles.index]) for row in rows])
     facts = f"{len(rows)} ranges with {counts.sum():.6g} cycles"
-    return {"load_ranges": np.array(ranges), "cycles": counts}, facts, []
+    return {"load_ranges": np.array(ranges), "cycles": counts}, facts, notices_of(data, columns)
 
 
 def _doubts(
