@@ -1,1 +1,1 @@
-"""The built-in plugins. They use only what `weldlife` exports, as any other plugin does."""
+"""The built-in plugins. They use only what `weldlife` and `weldlife_files` export."""

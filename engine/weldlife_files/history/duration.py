@@ -11,10 +11,9 @@ import weldlife as wl
 from weldlife_files.history.clock import Clock
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.timeline import ColumnTimeline, Gaps
-from weldlife_files.roles.timing import Timing
+from weldlife_files.roles.timing import COARSE_SHARE, Timing
 from weldlife_files.table.data_file import DataFile
 
-_COARSE_SHARE = 0.1
 _AGREES = 1.05
 
 
@@ -60,7 +59,7 @@ def _by_clock(
     timing: Timing, clock: Clock, span: float, stated_s: float | None, records: int
 ) -> Time:
     column = f"column {timing.label}"
-    is_coarse = clock.repeats - 1 > _COARSE_SHARE * clock.steps
+    is_coarse = clock.repeats - 1 > COARSE_SHARE * clock.steps
     least_s = span - records * clock.usual_step if is_coarse else span
     if math.isnan(span):
         said = (

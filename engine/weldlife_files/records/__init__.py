@@ -1,1 +1,1 @@
-"""Reads tables whose rows are records: spectra, S-N tests and defect sizes."""
+"""Reads tables whose rows are records: spectra, S-N tests, defect sizes, curves and vehicles."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 import weldlife as wl
 from weldlife_files.table import units
 from weldlife_files.table.cells import normal
+from weldlife_files.table.conversion import if_larger
 from weldlife_files.table.data_file import Column, DataFile
 
 LENGTH_M = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "dm": 0.1, "ft": 0.3048, "in": 0.0254}
@@ -61,7 +62,7 @@ def overridden(source: str, own: str, given: str, ratio: float | None) -> Iterat
             "unit-overridden",
             f"The file gives {source} in {own}; it is read as {given}.",
             field="unit",
-            stricter=wl.Stricter(reading) if ratio is None else _larger(reading, ratio),
+            stricter=wl.Stricter(reading) if ratio is None else if_larger(reading, ratio),
         )
 
 
@@ -80,12 +81,8 @@ def scaled(
         f"{source} is read in {unit}, which needs no scale, and is scaled by {size:g} as well."
         + " If that is meant, give the unit too." * (factor == 1),
         field="scale",
-        stricter=_larger("no scale", 1 / size),
+        stricter=if_larger("no scale", 1 / size),
     )
-
-
-def _larger(reading: str, factor: float) -> wl.Stricter | None:
-    return wl.Stricter(reading, range_factor=min(factor, 1e30)) if factor > 1 else None
 
 
 def unit_not_given(source: str, taken: str, *, is_doubtful: bool) -> wl.Notice:

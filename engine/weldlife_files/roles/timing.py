@@ -10,7 +10,8 @@ from weldlife_files.roles.behaviour import moves_of
 from weldlife_files.table.data_file import Column
 from weldlife_files.table.stamps import DAY_S, ORIGIN_S, days_since_1970
 
-_COARSE_SHARE = 0.1
+COARSE_SHARE = 0.1
+"""A clock that stands still in more of its steps is coarser than the sampling."""
 
 
 @attrs.frozen(eq=False)
@@ -58,7 +59,7 @@ class Timing:
     @property
     def is_coarse(self) -> bool:
         head = self.head
-        return bool(moves_of(head).size < (1 - _COARSE_SHARE) * (np.isfinite(head).sum() - 1))
+        return bool(moves_of(head).size < (1 - COARSE_SHARE) * (np.isfinite(head).sum() - 1))
 
     def seconds(self, values: Mapping[Column, wl.Array]) -> wl.Array:
         """Return a row of times for each reading."""

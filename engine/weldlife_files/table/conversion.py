@@ -137,7 +137,7 @@ class Conversion:
                 "unit-overridden",
                 f"The file gives {self.source} in {self.own_unit}; it is read as {self.unit}.",
                 field="unit",
-                stricter=_larger(f"the numbers in {self.own_unit}", ratio or 1),
+                stricter=if_larger(f"the numbers in {self.own_unit}", ratio or 1),
             )
 
     def _scaled(self) -> Iterator[wl.Notice]:
@@ -147,7 +147,7 @@ class Conversion:
                 "scaled-after-conversion",
                 f"{self._converted}, and then multiplied by the scale of {scale:g} as well.",
                 field="scale",
-                stricter=_larger("no scale", 1 / scale),
+                stricter=if_larger("no scale", 1 / scale),
             )
 
     def _of_strain(self, largest_mpa: float) -> Iterator[wl.Notice]:
@@ -158,7 +158,7 @@ class Conversion:
                 f"A modulus of {modulus_mpa:g} MPa is that of no structural metal: "
                 "is it in ksi or kN/cm²?",
                 field="modulus_mpa",
-                stricter=_larger("the modulus of steel", _STEEL_MPA / modulus_mpa),
+                stricter=if_larger("the modulus of steel", _STEEL_MPA / modulus_mpa),
             )
         if self._is_percent and not self.options.unit and 100 * largest_mpa <= _PLAUSIBLE_MPA:
             yield wl.Notice(
@@ -166,7 +166,7 @@ class Conversion:
                 f"{self.source} is read in %, but is so small that it may be a plain strain, as "
                 "spreadsheets store it. Give --unit % or strain.",
                 field="unit",
-                stricter=_larger("a plain strain", 100),
+                stricter=if_larger("a plain strain", 100),
             )
 
 
@@ -175,7 +175,7 @@ def _in_mpa(unit: str, modulus_mpa: float | None) -> float | None:
     return strain * modulus_mpa if strain and modulus_mpa else STRESS_MPA.get(key(unit))
 
 
-def _larger(reading: str, factor: float) -> wl.Stricter | None:
+def if_larger(reading: str, factor: float) -> wl.Stricter | None:
     return wl.Stricter(reading, range_factor=min(factor, 1e30)) if factor > 1 else None
 
 

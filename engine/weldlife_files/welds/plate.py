@@ -60,8 +60,7 @@ def find_plate(
             "plate_point",
             f"got {said(plate_point_mm)}, on a face that does not reach the toe's point "
             f"{said(stray)}. It must lie on the plate's face that the weld stands on, with no "
-            "sharp "
-            "edge or seam in the mesh between them. Give a toe on two faces as two welds",
+            "sharp edge or seam in the mesh between them. Give a toe on two faces as two welds",
         )
     return holding[0]
 

@@ -13,7 +13,7 @@ Integers = NDArray[np.integer]
 TEXT = 1
 _FLOATS = {2: "<f4", 3: "<f8"}
 _NUMBER_ENDS = 13
-NODES_OF_TYPE = {1: 8, 2: 6, 3: 4, 4: 20, 5: 15, 6: 10, 7: 3, 8: 6, 9: 4, 10: 8, 11: 2, 12: 3}
+_NODES_OF_TYPE = {1: 8, 2: 6, 3: 4, 4: 20, 5: 15, 6: 10, 7: 3, 8: 6, 9: 4, 10: 8, 11: 2, 12: 3}
 _TEXT_BYTES_TOGETHER = 1 << 23
 
 
@@ -48,7 +48,7 @@ class Cursor:
         end = min(len(self._content), self.at + 4096) if end < 0 else end + 1
         line, self.at = self._content[self.at : end], end
         if not line:
-            raise cut_short()
+            raise _cut_short()
         return line
 
     def records(self, form: int, count: int, columns: int) -> Records:
@@ -109,7 +109,7 @@ class Cursor:
         runs, at, window = [np.empty(0, np.int64)], 0, 16
         while count:
             if at + 1 >= numbers.size:
-                raise cut_short()
+                raise _cut_short()
             size = 4 + _nodes_of(int(numbers[at + 1]))
             types = numbers[at + 1 : at + size * min(window, count) : size]
             run = int(np.append(types != types[0], True).argmax())
@@ -120,7 +120,7 @@ class Cursor:
     def _array(self, kind: np.dtype[Any], count: int) -> NDArray[Any]:
         start, self.at = self.at, self.at + count * kind.itemsize
         if not start <= self.at <= len(self._content):
-            raise cut_short()
+            raise _cut_short()
         return np.frombuffer(self._content, kind, count, start)
 
     def _block_end(self, start: int, likely: int) -> int:
@@ -128,17 +128,17 @@ class Cursor:
         is_there = self._content[likely - 1 : likely + 3] == b"\n -3"
         end = likely if is_there else self._content.find(b"\n -3", start - 1) + 1
         if not end:
-            raise cut_short()
+            raise _cut_short()
         self.at = end
         self.line()
         return end
 
 
 def _nodes_of(kind: int) -> int:
-    if kind not in NODES_OF_TYPE:
+    if kind not in _NODES_OF_TYPE:
         raise wl.InputError("", f"has an element of the unknown type {kind}")
-    return NODES_OF_TYPE[kind]
+    return _NODES_OF_TYPE[kind]
 
 
-def cut_short() -> wl.InputError:
+def _cut_short() -> wl.InputError:
     return wl.InputError("", "is cut short: the solver is still running, or has stopped early")

@@ -19,7 +19,7 @@ _QUOTED = r'"(?:[^"]|"")*"'
 _SPACED_CELL = re.compile(rf"{_QUOTED}(?!\S)|(?:\d{{4}}-\d\d-\d\d )?\d\d?:\S+(?: [AP]M\b)?|[^ \t]+")
 SPACE_IN_A_STAMP = re.compile(rb" (?:(?<=\d{4}-\d\d-\d\d )(?=(\d\d?:))|(?<=\d )(?=[AP]M\b))")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s"',;|]*[-+−]?[.,]?\d""")
-_MOST_LINES_IN_A_CELL = 20
+MOST_LINES_IN_A_CELL = 20
 _AXIS = r".*(?:time|zeit|tid|sec).*|[tsinx]|no|nr|index|sample|record"
 
 
@@ -163,7 +163,7 @@ def _lines_of_row(lines: Sequence[str], index: int, separator: str) -> int:
         return 1
     if not re.search(rf'(?:^|{re.escape(separator)}) *"(?:[^"]|"")*$', lines[index]):
         return 1
-    for taken, line in enumerate(lines[index + 1 : index + _MOST_LINES_IN_A_CELL], 2):
+    for taken, line in enumerate(lines[index + 1 : index + MOST_LINES_IN_A_CELL], 2):
         inside = line.partition('"')[0]
         if separator in inside and any(map(is_number, inside.split(separator))):
             return 1

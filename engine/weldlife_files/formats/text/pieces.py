@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weldlife_files.formats.decoding import STRAY_BYTES
+from weldlife_files.formats.text.dialect import MOST_LINES_IN_A_CELL
 
 PIECE_BYTES = 1 << 22
 LONGEST_LINE = 1 << 20
-_MOST_LINES_IN_A_CELL = 20
 
 
 class LongLineError(ValueError):
@@ -71,11 +71,11 @@ def _end_of_rows(rest: bytes, raw: bytes) -> int:
     if not end or not (b'"' in raw or b'"' in rest):
         return end
     quotes = rest.count(b'"') + raw.count(b'"', 0, end)
-    for _ in range(_MOST_LINES_IN_A_CELL):
+    for _ in range(MOST_LINES_IN_A_CELL):
         if quotes % 2 == 0:
             return end
         if not end:
-            return 0 if rest.count(b"\n") < _MOST_LINES_IN_A_CELL else last
+            return 0 if rest.count(b"\n") < MOST_LINES_IN_A_CELL else last
         before = line_end(end - 1 - raw.endswith(b"\r\n", 0, end))
         quotes, end = quotes - raw.count(b'"', before, end), before
     return last

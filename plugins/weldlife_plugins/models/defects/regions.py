@@ -4,9 +4,7 @@ import math
 
 import weldlife as wl
 from weldlife_plugins.models.defects import formulas
-from weldlife_plugins.models.defects.options import (
-    Options,
-)
+from weldlife_plugins.models.defects.options import Options
 
 _PAPER = "ISIJ International, ductile cast iron joints"
 REGION_I = wl.Source(_PAPER, "2020", "Eq. 7", "paper")
