@@ -6,12 +6,8 @@ import attrs
 import numpy as np
 
 from weldlife.columnar.case import ColumnarCase
-from weldlife.columnar.rows import (
-    Rows,
-)
-from weldlife.columnar.sums import (
-    LARGEST,
-)
+from weldlife.columnar.rows import Rows
+from weldlife.columnar.sums import LARGEST
 from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, Severity, Stricter
 from weldlife.core.samples import parts_of

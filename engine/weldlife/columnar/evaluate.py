@@ -16,11 +16,7 @@ from weldlife.columnar.rows import (
     sums_of,
 )
 from weldlife.columnar.search import Search, group_of
-from weldlife.columnar.sums import (
-    CYCLES,
-    LARGEST,
-    SMALLEST,
-)
+from weldlife.columnar.sums import CYCLES, LARGEST, SMALLEST
 from weldlife.core.errors import InputError, within
 from weldlife.core.fields import About, Array, check_bounds
 from weldlife.core.notices import Stricter

@@ -2,9 +2,7 @@
 
 import attrs
 
-from weldlife.core.fields import (
-    Array,
-)
+from weldlife.core.fields import Array
 from weldlife.core.results import Result
 
 

@@ -246,13 +246,14 @@ def reduce_row(case: ColumnarCase, group: Group, row: int, calculation: Workshee
     if case.loads is None:
         loading = Spectrum(left[row], right[row if len(right) > 1 else 0], repeats=case.repeats)
     else:
-        # Not a matrix product, whose rounding may differ between equal samples.
-        stress_mpa = sum(
-            (unit * load for unit, load in zip(left[row], right, strict=True)), right[0] * 0
-        )
-        loading = History(stress_mpa, repeats=case.repeats, residue=case.residue)
+        loading = History(superposed(left[row], right), repeats=case.repeats, residue=case.residue)
     plan = tally_plan([group.criterion], 1.0)
     return reduce_loading(loading, calculation, plan)
+
+
+def superposed(unit_mpa: Array, loads: Array) -> Array:
+    """Not a matrix product, whose rounding may differ between equal samples."""
+    return sum((unit * load for unit, load in zip(unit_mpa, loads, strict=True)), loads[0] * 0)
 
 
 def quotient(top: Array, bottom: Array, over_zero: float) -> Array:

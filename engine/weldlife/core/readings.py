@@ -27,7 +27,7 @@ T = TypeVar("T")
 _WORST_FIRST = (Severity.CRITICAL, Severity.CAUTION, Severity.NOTE)
 _LONGEST_REMEMBERED = 1000
 MORE_LOAD = 1.05
-_JUMP = 1.5
+JUMP = 1.5
 """A utilisation that rises this much faster than the curve's slope explains has met a threshold."""
 
 
@@ -89,9 +89,7 @@ def notice_threshold(calculation: Worksheet, utilisation: float, slope: float, f
     )
     explained = utilisation * MORE_LOAD**slope
     # An unlimited life that more load would end is worth a note, even if the case would pass.
-    if calculation.judge([Raised(notice)]) > (
-        explained and max(LARGEST_PASSING, _JUMP * explained)
-    ):
+    if calculation.judge([Raised(notice)]) > (explained and max(LARGEST_PASSING, JUMP * explained)):
         calculation.take([notice])
 
 

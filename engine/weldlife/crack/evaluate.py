@@ -5,6 +5,7 @@ import numpy as np
 
 from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
+from weldlife.core.results import LARGEST_PASSING
 from weldlife.core.worksheet import Worksheet
 from weldlife.crack.bodies import METHOD, body_of
 from weldlife.crack.case import CrackGrowthCase
@@ -59,7 +60,7 @@ def _result(problem: Problem, own: OwnCurve) -> CrackGrowthResult:
     ranges, course = problem.ranges, problem.course
     utilisation = utilisation_of(ranges.total_cycles, course.life_cycles)
     start, end_mm, after_mm = course.first.points[0], _tidy(*course.stages[-1].end_mm), None
-    if utilisation <= 1 + 1e-12:
+    if utilisation <= LARGEST_PASSING:
         body, *size_mm = course.crack_after(ranges.total_cycles)
         after_mm = _tidy(*body.size_mm(*size_mm))
     return CrackGrowthResult(

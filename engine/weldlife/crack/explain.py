@@ -109,7 +109,7 @@ def _explain_loading(problem: Problem, course: Course) -> None:
 def _check_mixing(problem: Problem, course: Course) -> None:
     """Warn where the mean rate rests on cycles that may never come."""
     ranges, start = problem.ranges, course.first.points[0]
-    line = min(problem.curve.stages, key=lambda stage: stage.m)
+    line = problem.paris_line
     threshold_mpa = problem.curve.threshold_mpa_sqrt_m / max(start.k_deep, start.k_surface)
     driving = ranges.moment(line.m, threshold_mpa)
     if has_tail(ranges):

@@ -87,7 +87,7 @@ def _own_curve(problem: Problem) -> OwnCurve:
         formula="ΔKth / (Y √(π a0))",
         numbers=f"{threshold:g} / {k:.6g}",
     )
-    line = min(problem.curve.stages, key=lambda stage: stage.m)
+    line = problem.paris_line
     size_mm = problem.depth_mm, problem.half_length_mm
     free = follow(problem.body, rate_without_threshold(problem), *size_mm, calculation.checkpoint)
     if not 0 < free.life_cycles < math.inf:

@@ -14,7 +14,13 @@ from weldlife.crack.integration.body import Body
 from weldlife.crack.integration.course import Course, follow
 from weldlife.crack.integration.rate import MeanRate
 from weldlife.crack.integration.stepping import MOST_CYCLES
-from weldlife.crack.interfaces import CrackGeometry, EllipticalCrack, GrowthCurve, GrowthLaw
+from weldlife.crack.interfaces import (
+    CrackGeometry,
+    EllipticalCrack,
+    GrowthCurve,
+    GrowthLaw,
+    GrowthStage,
+)
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
 from weldlife.loading.ranges import Ranges
 from weldlife.loading.reduce import reduce_loading
@@ -68,9 +74,13 @@ class Problem:
         )
 
     @property
+    def paris_line(self) -> GrowthStage:
+        """The law away from the threshold: its stage with the least exponent."""
+        return min(self.curve.stages, key=lambda stage: stage.m)
+
+    @property
     def slope(self) -> float:
-        """The law's exponent away from the threshold."""
-        return min(stage.m for stage in self.curve.stages)
+        return self.paris_line.m
 
     def under(self, ranges: Ranges) -> "Problem":
         return attrs.evolve(self, ranges=ranges, rate=MeanRate(self.curve, ranges))

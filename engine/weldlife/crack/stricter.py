@@ -8,6 +8,7 @@ import attrs
 from weldlife.core.errors import InputError
 from weldlife.core.notices import MoreCycles, Raised, Restated, Severity, Stricter, WithoutSuspects
 from weldlife.core.readings import (
+    JUMP,
     MORE_LOAD,
     changed,
     factors,
@@ -33,7 +34,6 @@ _PATH_FIELDS = attrs.fields_dict(CrackGrowthCase).keys() - {
     "fracture",
 }
 """The others say where the crack breaks, and leave its path alone."""
-_NO_JUMP = 1.5
 _HEAVIER, _HEAVY_SHARE = 1.5, 0.05
 """The frequent lorries of EN 1991-2 have axles of up to about 1.5 times the equivalent ones."""
 _USUAL_LARGEST_PROBABILITY = 0.05
@@ -134,7 +134,7 @@ def notice_near_threshold(problem: Problem, utilisation: float) -> None:
     if not problem.curve.threshold_mpa_sqrt_m or utilisation > 1:
         return
     speed_up = max(most_speed_up(each.course, each.rate, MORE_LOAD) for each in problem.cracks)
-    if speed_up > _NO_JUMP * MORE_LOAD**problem.slope:
+    if speed_up > JUMP * MORE_LOAD**problem.slope:
         notice_threshold(problem.calculation, utilisation, problem.slope, "loading")
 
 

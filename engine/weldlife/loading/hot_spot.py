@@ -29,10 +29,8 @@ _SOURCE = Source("IIW", "", "hot-spot extrapolation", "secondary")
 
 def at_the_toe(hot_spot: HotSpot, calculation: Worksheet) -> History | Spectrum | Traffic:
     """Histories are extrapolated sample by sample, before they are counted."""
-    places = HOT_SPOT_WEIGHTS[hot_spot.method]
-    weights = np.array(list(places.values()))
-    formula = " ".join(f"{weight:+g} σ({place})" for place, weight in places.items())
-    calculation.step(_SOURCE, f"Hot-spot stress, {hot_spot.method}", formula=formula.lstrip("+"))
+    weights = np.array(list(HOT_SPOT_WEIGHTS[hot_spot.method].values()))
+    describe_extrapolation(hot_spot.method, calculation)
     if isinstance(first := first_point(hot_spot), Traffic):
         points = [point for point in hot_spot.points if isinstance(point, Traffic)]
         return _of_traffic(points, weights, calculation)
@@ -63,6 +61,11 @@ def at_the_toe(hot_spot: HotSpot, calculation: Worksheet) -> History | Spectrum 
     means = [spectrum.mean_mpa for spectrum in spectra if spectrum.mean_mpa is not None]
     mean_mpa = weights @ means if len(means) == len(spectra) else None
     return attrs.evolve(first, range_mpa=range_mpa, mean_mpa=mean_mpa)
+
+
+def describe_extrapolation(method: str, calculation: Worksheet) -> None:
+    terms = (f"{weight:+g} σ({place})" for place, weight in HOT_SPOT_WEIGHTS[method].items())
+    calculation.step(_SOURCE, f"Hot-spot stress, {method}", formula=" ".join(terms).lstrip("+"))
 
 
 def _of_traffic(points: Sequence[Traffic], weights: Array, calculation: Worksheet) -> Traffic:

@@ -72,8 +72,8 @@ def _notice_noise(ranges: Ranges, slope: float, calculation: Worksheet) -> None:
         calculation.notice(
             "cycles-diluted",
             f"{1 - harmful / counts[0]:.1%} of the loading's cycles do next to no damage, yet "
-            "count "
-            "towards the case's cycles. Give the loading of the whole life, and leave cycles out.",
+            "count towards the case's cycles. Give the loading of the whole life, and leave "
+            "cycles out.",
             stricter=Stricter("only the others counted", cycle_factor=counts[0] / harmful),
         )
 

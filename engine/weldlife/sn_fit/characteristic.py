@@ -86,8 +86,8 @@ def with_characteristic(
             calculation.notice(
                 "runouts-flatten-line",
                 f"The runouts below {lowest_mpa:g} MPa may lie at a fatigue limit, and would raise "
-                "the "
-                "characteristic curve. It is fitted without them; the mean curve includes them.",
+                "the characteristic curve. It is fitted without them; the mean curve includes "
+                "them.",
                 field="tests",
             )
     if bound is None:

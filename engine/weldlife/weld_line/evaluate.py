@@ -16,14 +16,13 @@ from weldlife.damage.case import DamageCase
 from weldlife.damage.curve import steepest_slope
 from weldlife.damage.evaluate import evaluate as evaluate_damage
 from weldlife.damage.result import DamageResult
-from weldlife.loading.kinds import HOT_SPOT_WEIGHTS
+from weldlife.loading.hot_spot import describe_extrapolation
 from weldlife.weld_line.case import WeldLineCase, factors_of
 from weldlife.weld_line.combined import Criteria, pairs_of
 from weldlife.weld_line.doubts import notice_doubts
 from weldlife.weld_line.result import WeldLineResult, WeldPoint
 from weldlife.weld_line.survey import Survey
 
-_EXTRAPOLATION = Source("IIW", "", "hot-spot extrapolation", "secondary")
 _USER = Source("The user's weld line", "", "", "user")
 _PLANES_COUNTED = 12
 _OF_THE_LINE = ("near-threshold", "hot-spot-category")
@@ -75,9 +74,7 @@ def _check_size(case: WeldLineCase, criteria: Criteria, calculation: Worksheet) 
 def _explain_point(survey: Survey, index: int, angle_deg: float, calculation: Worksheet) -> None:
     case, point = survey.line.case, survey.line.case.points[index]
     if case.method is not None:
-        terms = (f"{weight:+g} σ({at})" for at, weight in HOT_SPOT_WEIGHTS[case.method].items())
-        formula = " ".join(terms).lstrip("+")
-        calculation.step(_EXTRAPOLATION, f"Hot-spot stress, {case.method}", formula=formula)
+        describe_extrapolation(case.method, calculation)
     place = f"({point.x_mm:.6g}, {point.y_mm:.6g}, {point.z_mm:.6g}) mm"
     calculation.step(_USER, f"Worst of {len(case.points)} points, from 0", index, numbers=place)
     if case.stress_concentration_factor != 1:

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from weldlife.columnar.case import ColumnarCase
-from weldlife.columnar.rows import Group, Rows, columns_of, sums_of
+from weldlife.columnar.rows import Group, Rows, columns_of, sums_of, superposed
 from weldlife.columnar.sums import CYCLES, LARGEST
 from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
@@ -83,9 +83,7 @@ class Line:
             return Spectrum(
                 range_mpa, case.cycles, repeats=case.repeats, duration_s=case.duration_s
             )
-        # Not a matrix product, whose rounding may differ between equal samples.
-        loads = factors_of(case)
-        stress_mpa = sum((u * load for u, load in zip(unit_mpa, loads, strict=True)), loads[0] * 0)
+        stress_mpa = superposed(unit_mpa, factors_of(case))
         return History(stress_mpa, repeats=case.repeats, duration_s=case.duration_s)
 
     def judged(

@@ -122,6 +122,12 @@ class Stack:
         return attrs.evolve(closed, start_sample=starts, end_sample=ends), both
 
 
+def closed_count(samples: Array) -> Cycles:
+    """Count samples that are known to be sound, with the residue closed."""
+    stack = Stack()
+    return joined([stack.push(samples, 0), stack.followed_by(stack)[0]])
+
+
 class RainflowCounter:
     """Counts a signal chunk by chunk. However it is split, the cycles and their order are the same.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, Stricter
-from weldlife.loading.counting.counter import Cycles, Stack, joined
+from weldlife.loading.counting.counter import closed_count
 from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
 from weldlife.loading.kinds import timed
 from weldlife.loading.parts import Part
@@ -123,10 +123,10 @@ def _joined(parts: Sequence[Part]) -> Iterator[Notice]:
     if len(records) < 2:
         return
     residues = [_outline(part) for part in records]
-    together = _closed(np.concatenate(residues))
+    together = closed_count(np.concatenate(residues))
     order = np.argsort(-together.range_mpa)
     together_mpa = together.range_mpa[order]
-    apart_mpa = -np.sort(-np.concatenate([_closed(each).range_mpa for each in residues]))
+    apart_mpa = -np.sort(-np.concatenate([closed_count(each).range_mpa for each in residues]))
     apart_mpa = np.append(apart_mpa, np.zeros(order.size))[: order.size]
     # Rank by rank, the share of each joined cycle that is not counted yet, on any usual slope.
     shares = 1 - np.minimum(apart_mpa / (together_mpa * SAME_RANGE), 1) ** _STEEPEST_SLOPE
@@ -144,11 +144,6 @@ def _joined(parts: Sequence[Part]) -> Iterator[Notice]:
                 "the cycles between the parts added", DiscreteRanges.of(together_mpa, cycles)
             ),
         )
-
-
-def _closed(points_mpa: Array) -> Cycles:
-    stack = Stack()
-    return joined([stack.push(points_mpa, 0), stack.followed_by(stack)[0]])
 
 
 def _outline(part: Part) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from weldlife.core.fields import Array
 from weldlife.core.stopping import stoppably
-from weldlife.loading.counting.counter import Stack, joined
+from weldlife.loading.counting.counter import closed_count
 from weldlife.loading.traffic.line import SAME_PLACE_M, Line
 from weldlife.loading.vehicles import Vehicle
 
@@ -39,8 +39,7 @@ def _distinct(places_m: Array) -> Array:
 
 def closed_cycles(passage: Line) -> tuple[Array, Array]:
     """Return the lowest and the highest stress of each cycle, the largest cycle first."""
-    stack = Stack()
-    cycles = joined([stack.push(passage.stress_mpa_per_kn, 0), stack.followed_by(stack)[0]])
+    cycles = closed_count(passage.stress_mpa_per_kn)
     order = np.argsort(-cycles.range_mpa)
     order = order[cycles.range_mpa[order] > ROUNDING * cycles.range_mpa.max(initial=0)]
     half_mpa, mean_mpa = cycles.range_mpa[order] / 2, cycles.mean_mpa[order]

@@ -6,7 +6,7 @@ import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter, WithoutSuspects
 from weldlife.loading.counting.screening.findings import removed_by_gate
-from weldlife.loading.counting.screening.screen import MARKS
+from weldlife.loading.counting.screening.screen import MARKS, suspect
 from weldlife.loading.doubts.life import doubts_of_size
 from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
 from weldlife.loading.ranges import DiscreteRanges, MixedRanges
@@ -109,7 +109,7 @@ def _split_off(record: Record) -> Iterator[Notice]:
 def _standing_still(record: Record, periods: Periods) -> Iterator[Notice]:
     state, gauge, rate_hz = record.ended, record.ended.gauge, record.spec.sample_rate_hz
     if not (state.max_range_mpa or state.removed_cycles):
-        yield _suspect("dead-gauge", "The stress has never moved: is the gauge dead?")
+        yield suspect("dead-gauge", "The stress has never moved: is the gauge dead?")
         return
     gated_mpa = left_out_ranges(state.gated_cycles).max_range_mpa * record.factor
     if not state.removed_cycles or gated_mpa:
@@ -135,19 +135,19 @@ def _extremes(record: Record) -> Iterator[Notice]:
     seen_mpa = np.concatenate([state.residue_mpa, state.gauge.extremes_mpa])
     for extreme_mpa in {seen_mpa.min(), seen_mpa.max()} if seen_mpa.size else ():
         if not low_mpa <= extreme_mpa <= high_mpa:
-            yield _suspect(
+            yield suspect(
                 "implausible-counted",
                 f"{extreme_mpa:g} MPa was counted before the plausible range was set to exclude "
                 "it. Restore a checkpoint from before it.",
             )
         elif abs(extreme_mpa) in MARKS and record.spec.plausible_min_mpa is None:
-            yield _suspect(
+            yield suspect(
                 "missing-value-mark",
                 f"{extreme_mpa:g} is counted as a stress, but loggers write it for a missing "
                 "sample. If it is one, restore a checkpoint from before it.",
             )
     for rail_mpa in state.gauge.clipped_mpa():
-        yield _suspect(
+        yield suspect(
             "clipped",
             f"The stress piles up at {rail_mpa:.6g} MPa, as a clipped signal does. The true "
             "peaks, and the damage, may be far larger.",
@@ -178,7 +178,3 @@ def _spike(record: Record, periods: Periods) -> Iterator[Notice]:
         field="plausible_max_mpa",
         stricter=WithoutSuspects("no spike", record.judged_up_to(rest_mpa)),
     )
-
-
-def _suspect(code: str, message: str) -> Notice:
-    return Notice(code, message, severity=Severity.CRITICAL, field="stress_mpa")

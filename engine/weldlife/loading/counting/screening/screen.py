@@ -106,26 +106,26 @@ class Screen:
         rest_low_mpa, rest_high_mpa = self._rest_mpa
         if rest_low_mpa == rest_high_mpa and self.samples >= _LEAST_DEAD_SAMPLES:
             aside = " but for its spikes" * bool(self._spikes)
-            yield _suspect(
+            yield suspect(
                 "dead-gauge",
                 f"The history stays at {rest_low_mpa:.6g} MPa{aside}: is the gauge dead?",
             )
         for extreme_mpa in sorted({self.low_mpa, self.high_mpa}):
             if abs(extreme_mpa) in MARKS:
-                yield _suspect(
+                yield suspect(
                     "missing-value-mark",
                     f"{extreme_mpa:g} is counted as a stress, but loggers write it for a missing "
                     "sample. If it is one, make it a gap: the verdict may be wrong either way.",
                 )
         for rail_mpa in self._rails_mpa.values() or self._inner_rails_mpa:
-            yield _suspect(
+            yield suspect(
                 "clipped",
                 f"The history piles up at {rail_mpa:.6g} MPa, as a clipped signal does. "
                 "The true peaks, and the damage, may be far larger.",
             )
 
         if self._has_gaps_at_peaks:
-            yield _suspect(
+            yield suspect(
                 "clipped",
                 "The gaps come at the history's peaks, as where a logger writes NaN past its "
                 "range. The true peaks, and the damage, may be far larger.",
@@ -139,5 +139,5 @@ class Screen:
         self._rest_mpa = min(self._rest_mpa[0], rest[0]), max(self._rest_mpa[1], rest[1])
 
 
-def _suspect(code: str, message: str) -> Notice:
+def suspect(code: str, message: str) -> Notice:
     return Notice(code, message, severity=Severity.CRITICAL, field="stress_mpa")
