@@ -143,7 +143,8 @@ def test_a_beam_s_shear_is_not_quietly_judged_as_normal_stress():
     vehicles = [wl.Vehicle([120, 120], [1.3], 8e5)]
     loading = wl.Traffic(influence_line=line, vehicles=vehicles, dynamic_factor=1, convoy_share=0)
     in_shear = attrs.evolve(EN80, options={**EN80.options, "stress": "shear"})
-    assert critical(assess(loading, detail=EN80)) == ["stress-unset"]
+    for detail in (EN80, attrs.evolve(EN80, edition="2025")):
+        assert critical(assess(loading, detail=detail)) == ["stress-unset"]
     assert assess(loading, detail=in_shear).verdict == "fail"
 
 

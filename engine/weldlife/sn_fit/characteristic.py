@@ -22,7 +22,7 @@ _FAT_MPA = (36, 40, 45, 50, 56, 63, 71, 80, 90, 100, 112, 125, 140, 160)
 _FAT_SLOPE = 3.0
 
 
-def _with_class(result: SNFitResult, calculation: Worksheet) -> SNFitResult:
+def _with_class(result: SNFitResult, slope: float, calculation: Worksheet) -> SNFitResult:
     range_mpa = result.characteristic_range_mpa
     if range_mpa is None:
         return result
@@ -33,11 +33,11 @@ def _with_class(result: SNFitResult, calculation: Worksheet) -> SNFitResult:
         )
         return result
     calculation.step(_CLASSES, "FAT class: the highest up to that range", fat_mpa, "MPa")
-    if not math.isclose(result.slope, _FAT_SLOPE):
+    if not math.isclose(slope, _FAT_SLOPE):
         calculation.notice(
             "fat-class",
             f"FAT{fat_mpa} holds at 2e6 cycles only, as a class has slope 3 and this curve "
-            f"{result.slope:.4g}. Design with the curve itself, or give fixed_slope = 3.",
+            f"{slope:.4g}. Design with the curve itself, or give fixed_slope = 3.",
         )
     return attrs.evolve(result, fat_class=f"FAT{fat_mpa}")
 
@@ -110,7 +110,7 @@ def with_characteristic(
             bound.intercept - slope * np.log10(result.line_range_mpa)
         ),
     )
-    return _with_class(result, calculation)
+    return _with_class(result, slope, calculation)
 
 
 def _bound_without_low_runouts(

@@ -33,7 +33,7 @@ class SNFitResult(Result):
     """log10 N = log10_intercept - slope log10 range, with normal scatter in log10 N.
 
     `characteristic_curve` is the one to design with. What the tests are too few to give is None,
-    and a warning says why.
+    and a warning says why. That curve has a slope of its own if it is fitted without low runouts.
     """
 
     slope: float

@@ -24,7 +24,7 @@ class EditedCode(DesignCode):
         self._base_edition = added.base_edition or base.editions[0]
         self.name, self.title, self.editions = base.name, added.title, (added.edition,)
         self.sources = (*added.sources, *base.sources)
-        self.needs_category = base.needs_category
+        self.needs_category, self.options = base.needs_category, base.options
 
     def categories(self, edition: str) -> Sequence[str]:
         return self._added.categories(self._base.categories(self._base_edition))
