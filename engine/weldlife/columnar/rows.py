@@ -253,7 +253,9 @@ def reduce_row(case: ColumnarCase, group: Group, row: int, calculation: Workshee
 
 def superposed(unit_mpa: Array, loads: Array) -> Array:
     """Not a matrix product, whose rounding may differ between equal samples."""
-    return sum((unit * load for unit, load in zip(unit_mpa, loads, strict=True)), loads[0] * 0)
+    terms = (unit * load for unit, load in zip(unit_mpa, loads, strict=True))
+    stress_mpa: Array = sum(terms, loads[0] * 0)
+    return stress_mpa
 
 
 def quotient(top: Array, bottom: Array, over_zero: float) -> Array:
