@@ -19,7 +19,7 @@ console: install
 
 # More processes than two cores, as the tests of the service spend much of their time waiting.
 test: install
-	$(BIN)/pytest --quiet --numprocesses 3
+	$(BIN)/pytest --quiet --numprocesses 4 --dist worksteal
 
 # The manual as a site, in site/. A broken link, or a page that is not in mkdocs.yml, fails it.
 docs: .venv/docs-installed
