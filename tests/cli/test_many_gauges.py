@@ -294,3 +294,12 @@ def test_rates_in_a_header_are_neither_averaged_nor_stretched():
     Path("d.csv").write_text("shear stress range [MPa],cycles per year\n50,400000\n")
     assert codes("d.csv") == ["stress-unset"]
     assert codes("d.csv --option stress=normal") == []
+
+
+def test_a_life_that_another_check_overrules_says_so():
+    Path("a.csv").write_text("range_mpa,cycles\n400,10\n")
+    words = f"check a.csv {EN} --option yield_strength_mpa=235 --summary s.csv"
+    assert (
+        "The lives are those of the damage sum, but another check fails." in weldlife(words).stdout
+    )
+    assert "but another check fails" in Path("s.csv").read_text("utf-8")

@@ -85,7 +85,7 @@ def _by_clock(
                 "time-repeated",
                 f"{column} goes back, as where two gauges are stacked, and that time counts twice.",
                 field="duration_s",
-                stricter=wl.Stricter("that time counted once", cycle_factor=factor),
+                stricter=wl.Stricter("the repeated time counted once", cycle_factor=factor),
             )
         )
     measured_s = (round(span, 6) if timing.is_stamped else span) or None

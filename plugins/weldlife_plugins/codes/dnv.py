@@ -74,7 +74,7 @@ class DnvRpC203(wl.DesignCode):
     title = "DNV-RP-C203 Fatigue design of offshore steel structures"
     editions = ("2016",)
     options = Options
-    sources = (CURVES, THICKNESS, DFF, UNLIMITED_LIFE)
+    sources = (CURVES, THICKNESS, DFF, UNLIMITED_LIFE, EFFECTIVE_RANGE)
     example_options = (
         {},
         {"environment": "seawater-cp", "dff": 3},

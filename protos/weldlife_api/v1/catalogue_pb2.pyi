@@ -100,7 +100,8 @@ class CatalogueEntry(_message.Message):
     EDITIONS_FIELD_NUMBER: _builtins.int
     kind: _builtins.str
     """"design code", "damage rule", "reliability model", "defect model", "crack geometry",
-    "growth law", "check", "traffic model", "code edition" or "file format".
+    "growth law", "check", "traffic model", "code edition", "mean-stress correction",
+    "file format" or "model format".
     """
     name: _builtins.str
     """The name to give in a request."""

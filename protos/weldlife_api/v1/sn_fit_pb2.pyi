@@ -166,7 +166,7 @@ class SNFitResult(_message.Message):
     characteristic_range_mpa: _builtins.float
     """The characteristic curve's range at 2e6 cycles."""
     characteristic_log10_intercept: _builtins.float
-    """log10 C of the characteristic curve."""
+    """log10 C of the characteristic curve. It goes with that curve's own slope, not with `slope`."""
     tolerance_factor: _builtins.float
     """k: the sample standard deviations between the two curves."""
     fat_class: _builtins.str

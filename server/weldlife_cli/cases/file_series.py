@@ -153,7 +153,7 @@ def shared_time(recordings: Iterable[object]) -> Iterator[wl.Notice]:
             ),
             field="loading",
             stricter=wl.Stricter(
-                "that time counted once", cycle_factor=whole_s / (whole_s - shared_s)
+                "the repeated time counted once", cycle_factor=whole_s / (whole_s - shared_s)
             ),
         )
 

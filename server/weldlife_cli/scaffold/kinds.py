@@ -13,7 +13,8 @@ class Kind(NamedTuple):
 
 _SAMPLES = struct.pack("<8f", 0, 100, 0, 50, 0, 100, 0, 0)
 _CORNERS = [(x, y, z) for z in (0, 10) for x, y in ((0, 0), (20, 0), (20, 20), (0, 20))]
-_BRICK = b"".join(struct.pack("<9f", *corner, 100, 0, 0, 0, 0, 0) for corner in _CORNERS)
+# In tension and bending: one linear element with equal stress on both faces would be refused.
+_BRICK = b"".join(struct.pack("<9f", x, y, z, 50 + 5 * z, 0, 0, 0, 0, 0) for x, y, z in _CORNERS)
 
 KINDS = {
     "code": Kind("design code", "codes"),

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from weldlife.core.errors import printable
 from weldlife_api.v1.common_pb2 import VERDICT_FAIL
@@ -69,7 +68,7 @@ def _row(case: Named) -> dict[str, str]:
     if response.HasField("utilisation"):
         row["utilisation"] = utilisation_text(response.utilisation, 3)
     if entry.kind == "damage":
-        row |= _damage_cells(entry.result)
+        row |= _damage_cells(entry)
         if "permissible life" in row and (caveat := life_caveat(entry)):
             row["permissible life"] += f", {caveat}"
     elif entry.kind == "count":
@@ -83,7 +82,8 @@ def _row(case: Named) -> dict[str, str]:
     return {name: cell for name, cell in row.items() if cell}
 
 
-def _damage_cells(result: Any) -> dict[str, str]:
+def _damage_cells(entry: Entry) -> dict[str, str]:
+    result = entry.result
     cells = {"load factor": load_factor_text(result.load_factor, 3)}
     if result.HasField("remaining_life_years"):
         cells["remaining life"] = _life(result.remaining_life_years, "years")
@@ -91,6 +91,8 @@ def _damage_cells(result: Any) -> dict[str, str]:
         cells["permissible life"] = _life(result.permissible_life_years, "years")
     else:
         cells["permissible life"] = _life(result.permissible_life_cycles, "cycles")
+    if "permissible life" in cells and (caveat := life_caveat(entry)):
+        cells["permissible life"] += f", {caveat}"
     cells["largest range"] = f"{result.max_range_mpa:.4g} MPa"
     cells["detail"] = f"{result.code} {result.category}".strip() or "own curve"
     others = [(f"{each.code} {each.category}", each) for each in result.codes[1:]]

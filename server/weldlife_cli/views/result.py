@@ -17,6 +17,7 @@ from weldlife_report.fields import (
     utilisation_text,
     verdict_word,
 )
+from weldlife_report.headline import life_caveat
 from weldlife_report.many.folding import Folded
 from weldlife_report.many.overview import factor_steps, own_notices
 from weldlife_report.notices import Notices, by_severity, counted
@@ -51,6 +52,8 @@ def result_view(entry: Entry, *, full: bool = False) -> str:
         *_said("CRITICAL", own_notices(entry, "critical", full=full)),
     ]
     lines += weld_lines(result) if kind == "weld_line" else _figure_lines(kind, result)
+    if kind == "damage" and (caveat := life_caveat(entry)):
+        lines.append(f"  The lives are those of the damage sum, {caveat}.")
     lines += factor_lines(response)
     lines += _said("caution", own_notices(entry, "cautions", full=full))
     if notices.notes:

@@ -8,6 +8,7 @@ from pathlib import Path
 from weldlife.core.errors import printable
 from weldlife_report.entry import Entry
 from weldlife_report.fields import numbers_of, scalars, verdict_word
+from weldlife_report.headline import life_caveat
 from weldlife_report.notices import by_severity
 
 # A spreadsheet set to semicolons splits a cell there, whatever its quotes.
@@ -54,6 +55,8 @@ def _summary_row(entry: Entry) -> dict[str, object]:
         "error": response.error.message,
         "input_sha256": response.provenance.input_sha256,
     }
+    if entry.kind == "damage" and (caveat := life_caveat(entry)):
+        row["life_caveat"] = caveat
     return row if entry.kind == "error" else dict(scalars(entry.result)) | row
 
 

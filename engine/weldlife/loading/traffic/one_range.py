@@ -27,5 +27,11 @@ def largest_range_mpa(traffic: Traffic, calculation: Calculation) -> float:
                 factor = once.ranges_with(stricter.changes).max_range_mpa / range_mpa
                 values = {"influence_line.stress_mpa_per_kn": line.stress_mpa_per_kn * factor}
             stricter = Stricter(stricter.reading, values=values)
-        calculation.notice(notice.code, notice.message, field=notice.field, stricter=stricter)
+        calculation.notice(
+            notice.code,
+            notice.message,
+            severity=notice.severity,
+            field=notice.field,
+            stricter=stricter,
+        )
     return range_mpa

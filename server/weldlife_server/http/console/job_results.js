@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { numeric } from "./format.js";
-import { basisOf, ofSeverity, standing } from "./verdict.js";
+import { basisOf, lifeCaveat, ofSeverity, standing } from "./verdict.js";
 
 export const MOST_IN_FULL = 200;
 /** Worst first. A refused case may be worse than any pass. */
@@ -25,6 +25,7 @@ function summaryOf(response, index) {
     basis: basisOf(response),
     damage: numeric(damage?.damage),
     permissible_life_years: numeric(damage?.permissible_life_years),
+    life_caveat: damage && lifeCaveat(damage, response.verdict),
     input_sha256: response.provenance?.input_sha256,
     response,
   };

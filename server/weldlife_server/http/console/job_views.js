@@ -18,6 +18,7 @@ const CSV_COLUMNS = {
   basis: (each) => each.basis,
   damage: (each) => each.damage,
   permissible_life_years: (each) => each.permissible_life_years,
+  life_caveat: (each) => each.life_caveat,
   input_sha256: (each) => each.input_sha256,
 };
 // Where the separator is a semicolon, a spreadsheet starts a cell after each, quoted or not.

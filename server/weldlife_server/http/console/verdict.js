@@ -39,7 +39,7 @@ export const noticeList = (notices) =>
     el("li", {}, message, " ", el("small", {}, [code, field].filter(Boolean).join(", ")))));
 
 /** Say why the permissible life is not the detail's, if it is not. The report has the same words. */
-function lifeCaveat(damage, verdict) {
+export function lifeCaveat(damage, verdict) {
   if (damage.shear) return "without shear";
   return verdict === "VERDICT_FAIL" && Number(damage.damage) <= damage.damage_limit ? "but another check fails" : "";
 }
