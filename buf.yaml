@@ -7,5 +7,3 @@ lint:
   except: [PACKAGE_DIRECTORY_MATCH]
 breaking:
   use: [FILE]
-  # The first release had no go_package, so Go callers had to name one, and theirs still wins.
-  except: [FILE_SAME_GO_PACKAGE]
