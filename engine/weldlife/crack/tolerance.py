@@ -131,15 +131,14 @@ def inspection_interval_cycles(
         )
     _notice_threshold(problem, depth_mm, half_length_mm, missed)
     notice_interval(problem, doubts, missed, life_cycles / factor)
-    if depth_mm < (case.final_depth_mm or math.inf):
-        length_mm = case.initial_half_length_mm and half_length_mm
-        notice_other_duty(
-            attrs.evolve(case, initial_depth_mm=depth_mm, initial_half_length_mm=length_mm),
-            attrs.evolve(problem, depth_mm=depth_mm, half_length_mm=half_length_mm),
-            life_cycles / factor,
-            "For the detectable crack, over one inspection interval",
-            {"no-life-asked", *(doubt.notice.code for doubt in doubts)},
-        )
+    length_mm = case.initial_half_length_mm and half_length_mm
+    notice_other_duty(
+        attrs.evolve(case, initial_depth_mm=depth_mm, initial_half_length_mm=length_mm),
+        attrs.evolve(problem, depth_mm=depth_mm, half_length_mm=half_length_mm),
+        life_cycles / factor,
+        "For the detectable crack, over one inspection interval",
+        {"no-life-asked", *(doubt.notice.code for doubt in doubts)},
+    )
     return life_cycles / factor
 
 

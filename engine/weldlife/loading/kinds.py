@@ -38,6 +38,7 @@ MAX_DENSITY_MPA2_PER_HZ = 1e18
 _MOST_LANES = 16
 
 Residue: TypeAlias = Literal["half", "closed", "discarded"]
+HotSpotMethod: TypeAlias = Literal["a-linear", "a-quadratic", "a-coarse", "b-quadratic", "b-coarse"]
 PsdMethod: TypeAlias = Literal["dirlik", "tovo-benasciutti", "narrow-band"]
 Frequencies: TypeAlias = Annotated[Array, About(at_least=0, at_most=1e7)]
 _Stress: TypeAlias = Annotated[float, About(at_least=-MAX_RANGE_MPA, at_most=MAX_RANGE_MPA)]
@@ -237,7 +238,7 @@ class HotSpot(Checked):
     the same traffic, on influence lines with the same positions.
     """
 
-    method: Literal["a-linear", "a-quadratic", "a-coarse", "b-quadratic", "b-coarse"]
+    method: HotSpotMethod
     points: Sequence["Loading"]
 
     def _check(self) -> None:

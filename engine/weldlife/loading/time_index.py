@@ -9,11 +9,15 @@ import numpy as np
 from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, Stricter
 
-_JUMP_STEPS, _UNEVEN_JUMP_STEPS = 2.5, 50
-_LONG_STEPS, _UNEVEN_LONG_STEPS = 1.75, 10
+JUMP_STEPS = 2.5
+"""Rounded times can make a step look twice as long as it is."""
+UNEVEN_JUMP_STEPS = 50
+"""A list of peaks, or a logger that jitters, has steps of many lengths; but not of any length."""
+LONG_STEPS, UNEVEN_LONG_STEPS = 1.75, 10
 _MOST_BACKWARDS = 0.05
 _COARSE_SHARE = 0.1
-_AGREES = 1.05
+SAME_DURATION = 1.05
+"""Two durations agree if neither is longer than the other by more than this factor."""
 _LARGER_UNITS_MPA = {"ksi": 6.894757, "gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0, "kgf/mm": 9.80665}
 _OTHER_UNIT = re.compile(
     r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
@@ -37,7 +41,7 @@ def doubts_of_unit(samples: Any) -> Iterator[Notice]:
 
 def doubts_of_duration(samples: Any, given_s: float, *, sets_repeats: bool) -> Iterator[Notice]:
     own_s, _ = indexed_duration(samples, sets_repeats=sets_repeats)
-    if own_s and given_s > _AGREES * own_s:
+    if own_s and given_s > SAME_DURATION * own_s:
         stricter = Stricter("the index's own duration", cycle_factor=min(given_s / own_s, 1e30))
         yield Notice(
             "duration-stretched",
@@ -72,7 +76,7 @@ def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None,
         return None, [Notice("clock-unreadable", said, field="duration_s")]
     usual_s = float(np.quantile(forwards, 0.5, method="lower"))
     is_steady = np.mean(np.abs(forwards - usual_s) <= 0.25 * usual_s) >= 0.8
-    kept = forwards[forwards <= usual_s * (_JUMP_STEPS if is_steady else _UNEVEN_JUMP_STEPS)]
+    kept = forwards[forwards <= usual_s * (JUMP_STEPS if is_steady else UNEVEN_JUMP_STEPS)]
     duration_s, notices = float(kept.sum()), []
     if jumps := np.count_nonzero(steps) - kept.size:
         said = (
@@ -80,7 +84,7 @@ def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None,
             "samples on their two sides are joined."
         )
         notices.append(Notice("gaps", said, field="duration_s"))
-    long = kept[kept > usual_s * (_LONG_STEPS if is_steady else _UNEVEN_LONG_STEPS)]
+    long = kept[kept > usual_s * (LONG_STEPS if is_steady else UNEVEN_LONG_STEPS)]
     doubts = [
         (
             "time-repeated",

@@ -1,7 +1,7 @@
 """The weld line case."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, TypeAlias
 
 import attrs
 
@@ -20,14 +20,13 @@ from weldlife.core.fields import (
 from weldlife.core.notices import Notice
 from weldlife.core.stopping import stoppably
 from weldlife.damage.interfaces import Detail
-from weldlife.loading.kinds import MAX_CYCLES
+from weldlife.loading.kinds import MAX_CYCLES, HotSpotMethod
 from weldlife.weld_line.result import WeldLineResult
 
 MOST_POINTS = 100_000
 MOST_STEPS = 1000
 MOST_TRIANGLES = 20_000
 
-Method: TypeAlias = Literal["a-linear", "a-quadratic", "a-coarse", "b-quadratic", "b-coarse"]
 _COORDINATE = About(at_least=-1e12, at_most=1e12)
 _FACTOR = About(at_least=-1e30, at_most=1e30)
 _ByStep: TypeAlias = Annotated[Array, About(at_least=-1e15, at_most=1e15)]
@@ -79,7 +78,7 @@ class WeldLineCase(Case[WeldLineResult]):
     stress_concentration_factor: Annotated[float, About(at_least=1, at_most=100)] = 1.0
     shear_category: str = ""
     planes_within_deg: Annotated[float, About(at_least=0, at_most=90)] | None = None
-    method: Method | None = None
+    method: HotSpotMethod | None = None
     surface_mm: Matrix | None = None
     notices: Sequence[Notice] = ()
     """What was doubted in reading the model. They reach the result."""

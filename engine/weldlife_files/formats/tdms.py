@@ -11,6 +11,7 @@ from typing import Any
 import attrs
 
 import weldlife as wl
+from weldlife.loading.time_index import SAME_DURATION
 from weldlife_files.formats.channel_file import PacedChannel
 from weldlife_files.formats.tdms_segments import Track, tracks_of
 from weldlife_files.interfaces import Channel, ChannelFormat
@@ -93,7 +94,7 @@ def _channel(
 def _faster_rate(owners: Sequence[Any], runs: Sequence[Run]) -> Iterator[wl.Notice]:
     """A program may write its true rate as a property, and leave the increment at its default."""
     lines = (f"{name} {value}" for each in owners for name, value in each.properties.items())
-    if runs and (stated := stated_step(lines)) and runs[0].step_s > 1.05 * stated.step_s:
+    if runs and (stated := stated_step(lines)) and runs[0].step_s > SAME_DURATION * stated.step_s:
         yield wl.Notice(
             "rate-disagrees",
             f"wf_increment gives a step of {runs[0].step_s:.6g} s, and another property "

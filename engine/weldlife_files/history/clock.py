@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 import weldlife as wl
-from weldlife.loading.time_index import repeated_s
+from weldlife.loading.time_index import (
+    JUMP_STEPS,
+    LONG_STEPS,
+    UNEVEN_JUMP_STEPS,
+    UNEVEN_LONG_STEPS,
+    repeated_s,
+)
 from weldlife_files.roles import behaviour
-
-_JUMP_STEPS = 2.5
-"""Rounded times can make a step look twice as long as it is."""
-_UNEVEN_JUMP_STEPS = 50
-"""A list of peaks, or a logger that jitters, has steps of many lengths; but not of any length."""
-_PAUSE_STEPS = 10
 
 
 class Clock:
@@ -47,7 +47,7 @@ class Clock:
             self.steps += steps.size
             self.repeats += int(np.count_nonzero(steps == 0))
             usual = self.usual_step
-            odd = np.flatnonzero(~((steps >= 0) & (steps <= 1.75 * usual)) | np.isinf(steps))
+            odd = np.flatnonzero(~((steps >= 0) & (steps <= LONG_STEPS * usual)) | np.isinf(steps))
             jumps = self._sort_out(steps, odd) if odd.size else odd
             self.span += float(np.nansum(steps) if odd.size else steps.sum())
         return steps, jumps
@@ -68,13 +68,13 @@ class Clock:
         lengths, usual = steps[odd], self.usual_step
         lengths[np.isinf(lengths)] = np.nan
         if self._is_steady:
-            is_jump = (lengths > _JUMP_STEPS * usual) | (lengths < 0)
+            is_jump = (lengths > JUMP_STEPS * usual) | (lengths < 0)
             self.repeated += repeated_s(-lengths[lengths < 0])
             self.doubled += float((lengths[~is_jump & (lengths > 0)] - usual).sum())
         else:
-            is_jump = lengths > _UNEVEN_JUMP_STEPS * usual
+            is_jump = lengths > UNEVEN_JUMP_STEPS * usual
             self.paused += float(
-                (lengths[~is_jump & (lengths > _PAUSE_STEPS * usual)] - usual).sum()
+                (lengths[~is_jump & (lengths > UNEVEN_LONG_STEPS * usual)] - usual).sum()
             )
         lengths[is_jump] = 0
         lengths[lengths < 0] = np.nan

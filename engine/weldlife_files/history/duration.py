@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import weldlife as wl
+from weldlife.loading.time_index import SAME_DURATION
 from weldlife_files.history.clock import Clock
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.timeline import ColumnTimeline, Gaps
 from weldlife_files.roles.timing import COARSE_SHARE, Timing
 from weldlife_files.table.data_file import DataFile
-
-_AGREES = 1.05
 
 
 @attrs.frozen(eq=False)
@@ -126,7 +125,7 @@ def _doubts(
             "rate-disagrees",
             f"{column} gives {span:.6g} s, and the stated rate {stated_s or 0:.6g} s.",
             "that rate",
-            span / stated_s if stated_s and span > _AGREES * stated_s else 1,
+            span / stated_s if stated_s and span > SAME_DURATION * stated_s else 1,
         ),
     )
     for code, message, reading, factor in doubts:

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife.loading.time_index import SAME_DURATION
 from weldlife_files.history import doubts
 from weldlife_files.history.duration import Time, time_of
 from weldlife_files.history.scan import Scan
@@ -19,7 +20,6 @@ from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.measures import shear_notices
 from weldlife_files.table.options import ReadOptions
 
-_AGREES = 1.05
 _HAS_NO_SIGN = re.compile(r"mises|tresca|\bseqv\b|principal|\babs(?:olute)?\b|vergleichsspannung")
 _NAMES_A_GAUGE = re.compile(r"(?:sensor|gauge|gage|channel|variable|tag)(?: id| name| no)?")
 
@@ -75,7 +75,7 @@ class Recording:
 
     def _stretched(self, given_s: float) -> Iterator[wl.Notice]:
         yield from (notice for notice in self._time.notices if notice.code == "clock-unreadable")
-        if (own_s := self.duration_s) and given_s > _AGREES * own_s:
+        if (own_s := self.duration_s) and given_s > SAME_DURATION * own_s:
             yield wl.Notice(
                 "duration-stretched",
                 f"it covers {own_s:.6g} s, but stands for the longer duration that is given, "

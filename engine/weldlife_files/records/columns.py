@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 import weldlife as wl
+from weldlife.loading.time_index import SAME_DURATION
 from weldlife_files.reading import Reading, about
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.grid import Grid
@@ -27,7 +28,7 @@ class Table:
             return self.reading
         kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
         own_s, given_s = self.fields.get("duration_s"), given.get("duration_s")
-        if own_s and isinstance(given_s, float | int) and given_s > 1.05 * own_s:
+        if own_s and isinstance(given_s, float | int) and given_s > SAME_DURATION * own_s:
             stricter = wl.Stricter("the header's rate", cycle_factor=min(given_s / own_s, 1e30))
             kept.append(
                 wl.Notice(

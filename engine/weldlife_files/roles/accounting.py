@@ -9,6 +9,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import unknown_name
+from weldlife.loading.time_index import SAME_DURATION
 from weldlife_files.roles import behaviour
 from weldlife_files.roles.clocks import is_named_time, numeric_timing, timings_in, unit_s_of
 from weldlife_files.roles.naming import named
@@ -207,7 +208,7 @@ def _beside(taken: Timing, others: Sequence[Timing]) -> Timing:
     for other in others:
         other_s, other_tick_s = _span_and_tick(other)
         is_clock = other.is_sure and not other.is_date_only and other_s > 0
-        if is_clock and span_s > 1.05 * other_s + tick_s + other_tick_s:
+        if is_clock and span_s > SAME_DURATION * other_s + tick_s + other_tick_s:
             doubt = wl.Notice(
                 "rate-disagrees",
                 f"column {other.label} tells a time {span_s / other_s:.3g} times shorter than the "
