@@ -36,7 +36,17 @@ def test_gauges_that_are_stacked_share_their_time(tmp_path):
         assert "time-repeated" in critical(result)
 
 
-def test_the_end_of_summer_time_is_no_repeat():
-    times = TIMES.append(TIMES + pd.Timedelta(seconds=1001 - 3600))
-    history = wl.History(pd.Series(np.tile(GAUGE, 2), times))
-    assert "time-repeated" not in [each.code for each in history.notices]
+def test_stacked_records_of_an_hour_are_not_taken_for_the_end_of_summer_time(tmp_path):
+    hour = pd.Series(
+        10.0 * (np.arange(3600) % 2), pd.date_range(TIMES[0], periods=3600, freq="s", name="time")
+    ).rename(GAUGE.name)
+    stacked = pd.concat([hour, 0.3 * hour])
+    stacked.to_csv(tmp_path / "a.csv")
+    for history in (wl.History(stacked), read_loading(tmp_path / "a.csv", gaps="split")):
+        assert "time-repeated" in critical(judged(history))
+
+
+def test_the_end_of_summer_time_does_not_ring_in_a_day_s_record():
+    times = pd.date_range("2025-10-26", periods=25 * 360, freq="10s", tz="Europe/Berlin")
+    day = pd.Series(10.0 * (np.arange(times.size) % 2), times.tz_localize(None))
+    assert critical(damage(wl.History(day), required_life_years=6 * YEARS)) == []

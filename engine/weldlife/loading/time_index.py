@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import attrs
 import numpy as np
 
-from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, Stricter
 
 JUMP_STEPS = 2.5
@@ -18,6 +18,9 @@ _MOST_BACKWARDS = 0.05
 _COARSE_SHARE = 0.1
 SAME_DURATION = 1.05
 """Two durations agree if neither is longer than the other by more than this factor."""
+GOES_BACK = (
+    "goes back, as where gauges are stacked or summer time ends, and that time counts twice."
+)
 _LARGER_UNITS_MPA = {"ksi": 6.894757, "gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0, "kgf/mm": 9.80665}
 _OTHER_UNIT = re.compile(
     r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
@@ -41,20 +44,19 @@ def doubts_of_unit(samples: Any) -> Iterator[Notice]:
 
 def doubts_of_duration(samples: Any, given_s: float, *, sets_repeats: bool) -> Iterator[Notice]:
     own_s, _ = indexed_duration(samples, sets_repeats=sets_repeats)
+    message = (
+        f"The time index covers {own_s or 0:.6g} s, but stands for the longer duration_s. If that "
+        "is meant, give the values without the index."
+    )
+    for notice in stretched(message, "the index's own duration", own_s, given_s):
+        yield notice if sets_repeats else attrs.evolve(notice, stricter=None)
+
+
+def stretched(message: str, reading: str, own_s: float | None, given_s: float) -> Iterator[Notice]:
+    """Doubt a given duration that is longer than the data's own."""
     if own_s and given_s > SAME_DURATION * own_s:
-        stricter = Stricter("the index's own duration", cycle_factor=min(given_s / own_s, 1e30))
-        yield Notice(
-            "duration-stretched",
-            f"The time index covers {own_s:.6g} s, but stands for the longer duration_s. If that "
-            "is meant, give the values without the index.",
-            field="duration_s",
-            stricter=stricter if sets_repeats else None,
-        )
-
-
-def repeated_s(backwards_s: Array) -> float:
-    """Return the time that these steps back in a dated clock go over again, but for summer time."""
-    return float(backwards_s[np.abs(backwards_s - 3600) > 60].sum())
+        stricter = Stricter(reading, cycle_factor=min(given_s / own_s, 1e30))
+        yield Notice("duration-stretched", message, field="duration_s", stricter=stricter)
 
 
 def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None, list[Notice]]:
@@ -88,9 +90,8 @@ def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None,
     doubts = [
         (
             "time-repeated",
-            "The time index goes back, as where two gauges are stacked, and that time counts "
-            "twice.",
-            min(repeated_s(-steps[steps < 0]), 0.99 * duration_s) * (index.dtype.kind == "M"),
+            f"The time index {GOES_BACK}",
+            min(-float(steps[steps < 0].sum()), 0.99 * duration_s) * (index.dtype.kind == "M"),
         ),
         (
             "clock-pauses",

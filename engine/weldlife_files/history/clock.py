@@ -11,7 +11,6 @@ from weldlife.loading.time_index import (
     LONG_STEPS,
     UNEVEN_JUMP_STEPS,
     UNEVEN_LONG_STEPS,
-    repeated_s,
 )
 from weldlife_files.roles import behaviour
 
@@ -69,7 +68,7 @@ class Clock:
         lengths[np.isinf(lengths)] = np.nan
         if self._is_steady:
             is_jump = (lengths > JUMP_STEPS * usual) | (lengths < 0)
-            self.repeated += repeated_s(-lengths[lengths < 0])
+            self.repeated -= float(lengths[lengths < 0].sum())
             self.doubled += float((lengths[~is_jump & (lengths > 0)] - usual).sum())
         else:
             is_jump = lengths > UNEVEN_JUMP_STEPS * usual

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import weldlife as wl
-from weldlife.loading.time_index import SAME_DURATION
+from weldlife.loading.time_index import GOES_BACK, SAME_DURATION
 from weldlife_files.history.clock import Clock
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.timeline import ColumnTimeline, Gaps
@@ -82,7 +82,7 @@ def _by_clock(
         notices.append(
             wl.Notice(
                 "time-repeated",
-                f"{column} goes back, as where two gauges are stacked, and that time counts twice.",
+                f"{column} {GOES_BACK}",
                 field="duration_s",
                 stricter=wl.Stricter("the repeated time counted once", cycle_factor=factor),
             )

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 import weldlife as wl
-from weldlife.loading.time_index import SAME_DURATION
+from weldlife.loading.time_index import stretched
 from weldlife_files.history import doubts
 from weldlife_files.history.duration import Time, time_of
 from weldlife_files.history.scan import Scan
@@ -75,16 +75,11 @@ class Recording:
 
     def _stretched(self, given_s: float) -> Iterator[wl.Notice]:
         yield from (notice for notice in self._time.notices if notice.code == "clock-unreadable")
-        if (own_s := self.duration_s) and given_s > SAME_DURATION * own_s:
-            yield wl.Notice(
-                "duration-stretched",
-                f"it covers {own_s:.6g} s, but stands for the longer duration that is given, "
-                "which lengthens the life in years. If that is meant, give --time-column none.",
-                field="duration_s",
-                stricter=wl.Stricter(
-                    "the file's own duration", cycle_factor=min(given_s / own_s, 1e30)
-                ),
-            )
+        message = (
+            f"it covers {self.duration_s or 0:.6g} s, but stands for the longer duration that is "
+            "given, which lengthens the life in years. If that is meant, give --time-column none."
+        )
+        yield from stretched(message, "the file's own duration", self.duration_s, given_s)
 
 
 def _settled(

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 import weldlife as wl
-from weldlife.loading.time_index import SAME_DURATION
+from weldlife.loading.time_index import stretched
 from weldlife_files.reading import Reading, about
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.grid import Grid
@@ -28,17 +28,13 @@ class Table:
             return self.reading
         kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
         own_s, given_s = self.fields.get("duration_s"), given.get("duration_s")
-        if own_s and isinstance(given_s, float | int) and given_s > SAME_DURATION * own_s:
-            stricter = wl.Stricter("the header's rate", cycle_factor=min(given_s / own_s, 1e30))
-            kept.append(
-                wl.Notice(
-                    "duration-stretched",
-                    f"{self.reading.source}: its header gives the cycles of {own_s:.6g} s, but "
-                    "they stand for the longer duration that is given. Leave one of the two out.",
-                    field="duration_s",
-                    stricter=None if given.get("repeats") else stricter,
-                )
+        if own_s and isinstance(given_s, float | int):
+            message = (
+                f"{self.reading.source}: its header gives the cycles of {own_s:.6g} s, but they "
+                "stand for the longer duration that is given. Leave one of the two out."
             )
+            for notice in stretched(message, "the header's rate", own_s, given_s):
+                kept.append(attrs.evolve(notice, stricter=None) if given.get("repeats") else notice)
         return attrs.evolve(self.reading, notices=kept)
 
 

@@ -29,6 +29,8 @@ _SETTING = re.compile(
     rf"(?P<value>\d[\d.,]*(?:e[-+]?\d+)?)"
     rf"(?:[ \t]*[(\[]?(?P<after>{_UNIT})(?![^\W\d]|/)|(?![\d.]| *[^\s,;]))"
 )
+_WARMING = re.compile(r"\b(?:d|[Dd]elta[ _]?)T\b")
+"""With a capital T, it may be a change of temperature."""
 
 
 class StatedStep(NamedTuple):
@@ -55,12 +57,14 @@ def _steps_in(line: str) -> Iterator[StatedStep]:
                     1 / (value * _RATE_HZ[unit]) if unit in _RATE_HZ else value * units.TIME_S[unit]
                 )
             elif found["rate"] != "fs" or "FS" not in line:  # which is a full scale
-                yield _without_unit(found[0].strip(), 1 / value if found["rate"] else value, value)
+                step_s, setting = 1 / value if found["rate"] else value, found[0].strip()
+                is_plain = setting.startswith("fs") or (value < 1 and not _WARMING.search(line))
+                yield StatedStep(step_s) if is_plain else _without_unit(setting, step_s, value)
 
 
 def _without_unit(setting: str, step_s: float, value: float) -> StatedStep:
     """Loggers also give a step in ms, and call that a rate."""
-    if setting.startswith("fs") or value < 1 or step_s <= value / 1000:
+    if step_s <= value / 1000:
         return StatedStep(step_s)
     notice = wl.Notice(
         "rate-without-unit",
