@@ -97,6 +97,9 @@ def test_units_and_the_order_of_components_are_asked_for(model):
     assert column(case, "normal_mpa") == pytest.approx(90)
     in_gpa = read(model(xx=0.19), TOE, PLATE, stress_unit=None)
     assert (codes(in_gpa), doubts_of_pass(in_gpa)) == ({"model-units"}, {"tiny-ranges"})
+    in_kgf = read(model(xx=190 / 9.81), TOE, PLATE, stress_unit=None)
+    assert doubts_of_pass(in_kgf) == {"model-units"}
+    assert wl.assess(read(model(xx=190), TOE, PLATE)).verdict == "fail"
 
 
 def test_a_wrong_order_of_components_shows_on_the_free_surface(model):
