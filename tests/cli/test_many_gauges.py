@@ -224,6 +224,21 @@ def test_joined_files_have_the_cycle_from_one_to_the_other():
         assert severities(joined, "cycles-across-parts") == []
 
 
+def test_files_are_not_joined_out_of_order():
+    for name in ("a1.csv", "a10.csv", "a2.csv"):
+        levels(name, 0, 50, 0)
+    for name, date in (("x.csv", "2025-03-02"), ("y.csv", "2025-03-01")):
+        Path(name).write_text(f"time,G [MPa]\n{date} 10:00:00,0\n{date} 10:00:01,50\n")
+    for names, status, words in [
+        ("a1.csv a10.csv a2.csv", 2, "a10.csv"),
+        ("a1.csv a2.csv a10.csv", 0, ""),
+        ("x.csv y.csv", 2, "the clock of y.csv"),
+        ("y.csv x.csv", 0, ""),
+    ]:
+        done = weldlife(f"check {names} {EN} --join")
+        assert (done.exit_code, words in done.stderr) == (status, True)
+
+
 def test_joined_files_take_the_time_that_was_measured_in_each():
     levels("a1.csv", 0, 50, 0)
     levels("a2.csv", 0, -50, 0, 0, 0)

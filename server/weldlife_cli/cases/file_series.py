@@ -61,7 +61,12 @@ def matches(folder: Path, pattern: str, but: Path) -> list[str]:
         )
     if len(names) > MOST_FILES:
         raise wl.LimitError("file", f"got {shown(pattern)}, which matches over {MOST_FILES} files")
-    return sorted(names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(20), name))
+    return sorted(names, key=by_numbers)
+
+
+def by_numbers(name: str) -> str:
+    """Return a key under which day2 comes before day10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name)
 
 
 @attrs.define

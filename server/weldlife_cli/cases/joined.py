@@ -1,11 +1,13 @@
 """Files that follow each other on one zero, as one history."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
 import attrs
 
 import weldlife as wl
+from weldlife_cli.cases.file_series import by_numbers
 from weldlife_files.history.recording import Recording
 
 
@@ -14,6 +16,19 @@ class Joined:
     """The recordings' samples, end to end."""
 
     parts: Sequence[Recording]
+
+    def check_order(self) -> None:
+        """The cycles from one file to the next depend on it, and a shell puts day10 before day2."""
+        starts = [(part.period_s[0], part.label) for part in self.parts if part.period_s]
+        for (first_s, first), (second_s, second) in itertools.pairwise(starts):
+            if second_s < first_s:
+                problem = f"takes the files in their order, but the clock of {second} starts"
+                raise wl.InputError("--join", f"{problem} before that of {first}; put it first")
+        labels = [part.label for part in self.parts]
+        if not starts and labels == sorted(labels) != (wanted := sorted(labels, key=by_numbers)):
+            first = next(a for a, b in zip(labels, wanted, strict=True) if a != b)
+            problem = f"takes the files in their order, but {first} comes too early for its number"
+            raise wl.InputError("--join", f"{problem}; list them in the order of time")
 
     @property
     def label(self) -> str:

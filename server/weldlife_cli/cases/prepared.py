@@ -120,6 +120,7 @@ class Preparer:
         if (count := len(histories)) == 1:
             return histories[0]
         joined = Joined(cast(list[Recording], self.recordings[-count:]))
+        joined.check_order()
         self.recordings[-count:] = [joined]
         self.note(Reading(f"{count} files", "joined into one history, in their order, on one zero"))
         duration_s = joined.duration_s([each["duration_s"] for each in histories])
