@@ -30,7 +30,7 @@ def columnar(loads, unit_stress_mpa, detail=EN80):
     return wl.assess(case)
 
 
-@pytest.mark.parametrize("second", [np.zeros(20_000), signal(seed=2) / 1000])
+@pytest.mark.parametrize("second", [np.full(20_000, 0.31), np.zeros(20_000), signal(seed=2) / 1000])
 def test_a_silent_load_channel_is_doubted(second):
     assert columnar([signal(), signal(seed=2)], [[11, 11]]).verdict == "fail"
     assert critical(columnar([signal(), second], [[11, 11]])) == ["quiet-part"]
@@ -163,3 +163,23 @@ def test_a_strength_given_as_the_hardness_is_doubted():
     options = IRON | {"hardness_hv": 560}
     case = wl.DefectCase(model="four-parameter", range_mpa=400, sqrt_area_um=500, options=options)
     assert critical(wl.assess(case)) == ["unit-doubt"]
+
+
+def test_a_mean_that_moves_far_calls_for_iiw_s_lower_damage_limit():
+    options = {"gamma_m": 1, "gamma_f": 1, "amplitude": "variable"}
+    detail = wl.Detail("iiw", "FAT80", thickness_mm=20, options=options)
+    waves = np.resize([-40.0, 40], 2000)
+    loadings = [
+        lambda shift: wl.Spectrum([80, 80], [3e5, 3e5], mean_mpa=[0, shift]),
+        lambda shift: wl.History(np.append(waves, waves + shift), repeats=300),
+    ]
+    for loading in loadings:
+        assert critical(damage(loading(120), detail)) == ["fluctuating-mean-unset"]
+        assert critical(damage(loading(20), detail)) == []
+
+
+def test_a_dt_that_may_be_a_temperature_is_doubted(tmp_path):
+    for name in ("dt", "dT"):
+        savemat(tmp_path / f"{name}.mat", {"stress_MPa": signal(), name: 0.5})
+    assert not read_loading(tmp_path / "dt.mat").notices
+    assert factors(read_loading(tmp_path / "dT.mat"), "rate-without-unit") == (1, 1000)

@@ -180,3 +180,18 @@ def test_gaps_that_hide_the_peaks_or_cut_every_cycle():
     )
     assert (critical(split), bridged.verdict) == (["gaps-unfilled"], "fail")
     assert f"utilisation is {bridged.utilisation * 5 / 4:.3g}," in split.warnings[0]
+
+
+@pytest.mark.parametrize("size", [5000, 1_300_000])
+def test_a_gauge_that_loses_its_sensitivity(size):
+    swings = traffic(size) - 40
+    for gain in (np.repeat([1, 0.3], size // 2), np.linspace(1, 0.15, size)):
+        result = at_utilisation(40 + gain * swings, 0.6, duration_s=3600)
+        assert "gauge-fades" in critical(result)
+        assert 0.6 * damage(wl.History(swings)).damage > damage(wl.History(gain * swings)).damage
+    assert not critical(at_utilisation(40 + swings, 0.95, duration_s=3600))
+
+
+def test_a_falling_programme_of_blocks_is_no_fading_gauge():
+    blocks = np.repeat([60, 45, 30, 15], 1000) * np.sin(np.arange(4000) * np.pi / 10)
+    assert not critical(at_utilisation(blocks, 0.95, duration_s=3600))

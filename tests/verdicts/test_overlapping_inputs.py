@@ -169,3 +169,12 @@ def test_a_critical_length_is_held_against_a_line_of_points():
 
     assert girder(20).verdict == "fail"
     assert critical(girder(40)) == ["beam-contradicted"]
+
+
+def test_many_histories_with_no_timing_are_added_if_they_move_together():
+    def mix(seeds):
+        noises = (np.random.default_rng(seed).normal(0, 10, 500) for seed in seeds)
+        return damage(wl.Mix([wl.History(each, repeats=3e4) for each in noises]))
+
+    assert "parts-in-phase" in critical(mix([1] * 6))
+    assert "parts-in-phase" not in [each.code for each in mix(range(6)).notices]

@@ -38,7 +38,7 @@ def screen_loads(case: ColumnarCase, sums: Array, calculation: Worksheet) -> Non
                 attrs.evolve(each, severity=Severity.CAUTION) if each.code == "dead-gauge" else each
                 for each in found
             ]
-            if spans[channel] or not load[0]:
+            if spans[channel] or abs(load[0]) != 1:
                 found += _if_quiet(spans[channel], spans.max(), unit_mpa.max(), sums[LARGEST].max())
         for each in found:
             message = f"Channel {channel}, in its own unit: {each.message}"
@@ -51,7 +51,7 @@ def _if_quiet(span: float, busiest: float, unit_mpa: float, max_mpa: float) -> I
         yield Notice(
             "quiet-part",
             f"It moves no stress by {_QUIET_MPA:g} MPa: was its gauge off, or is its unit wrong? "
-            "If it carries no load, make its unit stresses 0.",
+            "If it carries no load, make its unit stresses 0; if a dead load, make the load 1.",
             stricter=Stricter("the quiet channel as busy as the busiest", range_factor=factor),
         )
 

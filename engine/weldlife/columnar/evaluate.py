@@ -149,18 +149,19 @@ def _record(
 
 def _facts(case: ColumnarCase, group: Group, sums: Array) -> LoadingFacts:
     """What holds of any of the rows. The stress ratio is the highest of a few that may govern."""
-    max_mpa, ratio = sums[LARGEST], None
+    max_mpa, telling = sums[LARGEST], []
     if case.loads is not None:
-        ratios = [
-            reduce_row(case, group, row, group.record.aside()).parts[0].stress_ratio
+        telling = [
+            reduce_row(case, group, row, group.record.aside()).facts(float(max_mpa.max()))
             for row in telling_rows(case, group.rows, max_mpa)
         ]
-        ratio = max((each for each in ratios if each is not None), default=None)
+    ratio = max((e.stress_ratio for e in telling if e.stress_ratio is not None), default=None)
     return LoadingFacts(
         max_range_mpa=float(max_mpa.max()),
         has_one_range=bool((sums[SMALLEST] > max_mpa * SAME_RANGE).any()),
         is_varied=bool((sums[SMALLEST] < 0.9 * max_mpa).any()),
         stress_ratio=ratio,
+        has_moving_mean=any(each.has_moving_mean for each in telling),
         is_service_load=case.frequency_hz is not None,
     )
 

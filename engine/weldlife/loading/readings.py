@@ -26,6 +26,8 @@ class LoadingFacts:
     infinity with no tension; None if the loading gives ranges alone."""
     is_service_load: bool = False
     """It holds more than a code's own design vehicle, such as a stream or a PSD."""
+    has_moving_mean: bool = False
+    """The standard deviation of its mean stress exceeds half of its typical range."""
 
 
 def ranges_under(ranges: Ranges, readings: Sequence[Raised]) -> Ranges:

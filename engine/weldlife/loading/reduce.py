@@ -33,6 +33,7 @@ from weldlife.loading.kinds import (
     field_of,
     timed,
 )
+from weldlife.loading.means import has_moving_mean
 from weldlife.loading.parts import OnePass, Part, Place, places_of
 from weldlife.loading.psd.reduce import reduce_psd
 from weldlife.loading.ranges import (
@@ -83,6 +84,7 @@ class Reduced:
             is_varied=is_varied(self.ranges),
             is_hot_spot=any(isinstance(part.place.loading, HotSpot) for part in self.parts),
             stress_ratio=max(ratios, default=None),
+            has_moving_mean=has_moving_mean(self.parts, self.ranges),
             is_service_load=any(p.once.is_service_load for p in self.parts if p.once)
             or len(set(map(_is_model, self.parts))) > 1,
         )

@@ -8,11 +8,15 @@ import attrs
 
 from weldlife.core.fields import About, Array
 from weldlife.loading.counting.counter import read_only
+from weldlife.loading.counting.screening.clipping import is_clipped_at
 
 _Count: TypeAlias = Annotated[int, About(at_least=0)]
 LEAST_STUCK_SAMPLES = 50
 _LEVELS = 12
 _LEAST_DWELLS = 2
+_LEAST_REACH = 0.25
+"""Of the way from the first value to the outermost: a pile that is nearer is a rest."""
+_LEAST_CHECKED_SAMPLES = 200
 
 
 @attrs.frozen(kw_only=True)
@@ -24,7 +28,7 @@ class Rail:
     dwells: _Count = 0
     """How often the outermost value has followed itself."""
     passed_mpa: float | None = None
-    """A level at which the signal was clipped before it went further."""
+    """A level at which the signal was clipped, though it has been further before or since."""
 
     def clipped_mpa(self, rest_mpa: float, samples: int) -> float | None:
         """Return the level at which the signal piles up, far more than beside it."""
@@ -34,6 +38,16 @@ class Rail:
             if not is_at_rest and count >= max(5, 4 * max(self.counts[1:6])):
                 return level_mpa
         return self.passed_mpa
+
+    def checked(self, samples: Array, extreme_mpa: float, sign: float, rest_mpa: float) -> "Rail":
+        """Look at samples that stay short of the outermost value, as after a change of gain."""
+        if self.passed_mpa is not None or extreme_mpa * sign >= self.levels_mpa[0]:
+            return self
+        reach_mpa = self.levels_mpa[0] - sign * rest_mpa
+        is_far = sign * (extreme_mpa - rest_mpa) > _LEAST_REACH * reach_mpa > 0
+        if is_far and is_clipped_at(samples, extreme_mpa, reach_mpa):
+            return attrs.evolve(self, passed_mpa=sign * extreme_mpa)
+        return self
 
     def after(
         self, samples: Array, sign: float, before_mpa: float, rest_mpa: float, seen: int
@@ -99,6 +113,11 @@ class Gauge:
         first_mpa = self.first_mpa if self.samples else float(samples[0])
         last_mpa = float(self.last_mpa) if self.samples else math.nan
         run, longest, stuck = runs_in(samples, last_mpa, self.run_samples, float(long_run_samples))
+        high = self.high.after(samples, 1.0, last_mpa, first_mpa, self.samples)
+        low = self.low.after(samples, -1.0, last_mpa, first_mpa, self.samples)
+        if samples.size >= _LEAST_CHECKED_SAMPLES:
+            high = high.checked(samples, float(samples.max()), 1.0, first_mpa)
+            low = low.checked(samples, float(samples.min()), -1.0, first_mpa)
         return Gauge(
             samples=self.samples + samples.size,
             first_mpa=first_mpa,
@@ -106,8 +125,8 @@ class Gauge:
             run_samples=run,
             longest_run_samples=max(self.longest_run_samples, longest),
             stuck_samples=self.stuck_samples + stuck,
-            high=self.high.after(samples, 1.0, last_mpa, first_mpa, self.samples),
-            low=self.low.after(samples, -1.0, last_mpa, first_mpa, self.samples),
+            high=high,
+            low=low,
         )
 
 

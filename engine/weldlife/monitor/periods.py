@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from weldlife.core.fields import Array
 from weldlife.damage.curve import SNCurve, segments_of
 from weldlife.damage.interfaces import DamageModel
+from weldlife.loading.counting.screening.fading import FADED_SHARE, Fading
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.monitor.history import CYCLES, MAX_RANGE, MOMENTS, OFFSET, SAMPLES, row_of
 from weldlife.monitor.record import Record
@@ -80,6 +81,23 @@ def quiet_s(periods: Periods) -> tuple[float, float]:
     return max(
         _spells_s(periods, _QUIET_MPA, _LEAST_QUIET_S), _spells_s(periods, noise_mpa, long_s)
     )
+
+
+def fading_of(periods: Periods) -> Fading | None:
+    """Compare the last quarter with the first, once each is longer than a quiet weekend."""
+    whole_s = float(periods.measured_s.sum())
+    if whole_s < 4 * _LEAST_QUIET_S:
+        return None
+    ends = periods.measured_s.cumsum() / whole_s
+    is_early = (ends - periods.measured_s / whole_s < 0.25) & (periods.measured_s > 0)
+    usual_mpa, late_mpa = (
+        np.median(periods.max_range_mpa[is_early]),
+        periods.max_range_mpa[ends > 0.75].max(),
+    )
+    early_damage = periods.damage[is_early].sum() * whole_s / periods.measured_s[is_early].sum()
+    if late_mpa < FADED_SHARE * usual_mpa and early_damage > periods.damage.sum():
+        return Fading(float(late_mpa / usual_mpa), float(early_damage / periods.damage.sum()))
+    return None
 
 
 def _spells_s(periods: Periods, quiet_mpa: float, least_s: float) -> tuple[float, float]:

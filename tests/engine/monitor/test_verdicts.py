@@ -219,6 +219,8 @@ def test_a_short_record_is_a_caution_and_may_not_have_met_a_rare_load():
         (np.minimum(MONTH, 17), "clipped"),
         (np.maximum(MONTH.round(1), -17.3), "clipped"),
         ([*np.minimum(MONTH, 17), 18], "clipped"),
+        ([*MONTH, *np.minimum(MONTH, 20)], "clipped"),
+        ([*MONTH, *0.3 * MONTH], "gauge-fades"),
         ([*MONTH, *[3.2] * 9000], "stuck-gauge"),
         ([*MONTH[:7000], *[3.2] * 9000, *MONTH[7000:]], "stuck-gauge"),
         ([*MONTH, *traffic(9000, 0.05)], "stuck-gauge"),
@@ -228,7 +230,11 @@ def test_a_short_record_is_a_caution_and_may_not_have_met_a_rare_load():
 def test_a_faulty_gauge_is_in_doubt(samples, code):
     chunks, fields = np.array_split(samples, min(len(samples), 7)), {**HOURLY, **NEW}
     chunks[-1:] = [part for part in np.split(chunks[-1], [-1]) if part.size]
-    judge = at_utilisation if code == "stuck-gauge" else lambda _, *c, **f: monitored(*c, **f)
+    judge = (
+        at_utilisation
+        if code in ("stuck-gauge", "gauge-fades")
+        else lambda _, *c, **f: monitored(*c, **f)
+    )
     assert critical(judge(0.8, *chunks, **fields)) - {"rate-rising"} == {code}
     accepted = judge(0.8, *chunks, accepted_notices=[code], **fields)
     assert notice(accepted, code).severity == "caution"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import attrs
 import numpy as np
 
+from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges
 from weldlife.loading.duration import Plays, Schedule
 from weldlife.loading.kinds import History, Mix, Psd, timed
@@ -14,7 +15,10 @@ from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed
 
 _MOST_CARRIERS = 16
 _MOST_UNSAID_HISTORIES = 4
-"""More than these, with no timing, are the days of a record and not the lanes of a road."""
+"""More than these, with no timing, are the days of a record, unless they move together."""
+_TOGETHER_FROM = 1.5
+"""The variance of their sum over the sum of their variances, which is 1 if they are unrelated."""
+_SAMPLES_COMPARED = 1 << 16
 _MUCH_FASTER = 30.0
 _LOWER_SLOPE = 5
 
@@ -30,7 +34,7 @@ def _may_be_lanes(mix: Mix) -> bool:
 
 def may_be_in_phase(place: Place) -> bool:
     """Tell whether a history's samples may be wanted, to add them to its neighbours'."""
-    return bool(place.mixes) and _may_be_lanes(place.mixes[-1])
+    return bool(place.mixes) and _may_be_concurrent(place.mixes[-1])
 
 
 def together(parts: Sequence[Part], chosen: Sequence[int]) -> Iterator[list[int]]:
@@ -90,16 +94,31 @@ def _on_one_clock(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> lis
         if count and count.samples_mpa is not None and not count.missing:
             mix_path = parts[index].place.path.rpartition(".parts[")[0]
             alike[mix_path, count.samples, history.duration_s, history.repeats].append(index)
-    return [each for each in alike.values() if len(each) > 1]
+    return [
+        each
+        for each in alike.values()
+        if len(each) > 1
+        and (_may_be_lanes(parts[each[0]].place.mixes[-1]) or _move_together(parts, each))
+    ]
+
+
+def _samples_of(part: Part) -> Array:
+    assert part.count is not None
+    assert part.count.samples_mpa is not None
+    return part.count.samples_mpa
+
+
+def _move_together(parts: Sequence[Part], chosen: Sequence[int]) -> bool:
+    step = _samples_of(parts[chosen[0]]).size // _SAMPLES_COMPARED + 1
+    thinned = np.array([_samples_of(parts[index])[::step] for index in chosen])
+    return bool(thinned.sum(axis=0).var() > _TOGETHER_FROM * thinned.var(axis=1).sum())
 
 
 def _sum_of(parts: Sequence[Part]) -> History:
     first, total_mpa = timed(parts[0].place.loading), np.zeros(1)
     assert isinstance(first, History)
     for part in parts:
-        assert part.count is not None
-        assert part.count.samples_mpa is not None
-        total_mpa = total_mpa + part.count.samples_mpa
+        total_mpa = total_mpa + _samples_of(part)
     return attrs.evolve(first, stress_mpa=total_mpa, notices=())
 
 

@@ -22,6 +22,7 @@ def doubts_of_records(parts: Sequence[Part], schedule: Schedule) -> Iterator[Not
         yield from _left_out(records)
         yield from _gaps(records, parts, schedule)
         yield from _stuck(records)
+        yield from _faded(records)
         yield from _spikes(records, parts)
     yield from _short([part for part in parts if part.count or _is_stream(part)], schedule)
 
@@ -92,6 +93,20 @@ def _stuck(records: Records) -> Iterator[Notice]:
             findings.stuck(share),
             field=f"{part.place.path}.stress_mpa",
             stricter=MoreCycles("a stuck gauge's time loaded as the rest", mixed(more)),
+        )
+
+
+def _faded(records: Records) -> Iterator[Notice]:
+    """A history with no duration is an event, which may well die away."""
+    timed_records = [(part, count) for part, count in records if _history(part).duration_s]
+    if faded := [(part, found) for part, each in timed_records if (found := each.screen.fading())]:
+        part, weakest = min(faded, key=lambda each: each[1].share)
+        more = [part.ranges.scaled(1, found.cycle_factor - 1) for part, found in faded]
+        yield Notice(
+            "gauge-fades",
+            findings.faded(weakest.share),
+            field=f"{part.place.path}.stress_mpa",
+            stricter=MoreCycles(findings.UNFADED, mixed(more)),
         )
 
 

@@ -29,6 +29,8 @@ _IDLE_SHARE = 0.05
 _WIDE_SPACING_M = 10.0
 _LONGEST_LORRY_M = 20.0
 _VEHICLES_TURNED = 8
+_USUAL_LORRY = Vehicle(np.array([70, 150, 90, 90, 90]), np.array([3.2, 5.2, 1.3, 1.3]))
+"""For a long stream, whose first vehicles may all be light."""
 _MATTERS = 1.005
 
 
@@ -239,8 +241,11 @@ def doubts_of_lanes(
     if unsaid:
         heaviest = records.heaviest_in(np.array(sample), _VEHICLES_TURNED)
         tried = [Vehicle(each.axle_kn, each.spacing_m) for each in heaviest]
+        fleets = [tried, *[[_USUAL_LORRY]] * (len(sample) >= records.SAMPLE_SIZE)]
         factor = max(
-            LaneLoad(line, tried, np.ones(len(tried)), None).turn_factor for line in unsaid
+            LaneLoad(line, fleet, np.ones(len(fleet)), None).turn_factor
+            for line in unsaid
+            for fleet in fleets
         )
         if factor > _MATTERS:
             yield _direction_doubt(traffic, turn_factor=factor)

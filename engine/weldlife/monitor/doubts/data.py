@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter, WithoutSuspects
-from weldlife.loading.counting.screening.findings import removed_by_gate
+from weldlife.loading.counting.screening.findings import UNFADED, removed_by_gate
 from weldlife.loading.counting.screening.screen import MARKS, suspect
 from weldlife.loading.doubts.life import doubts_of_size
 from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
@@ -13,7 +13,7 @@ from weldlife.loading.ranges import DiscreteRanges, MixedRanges
 from weldlife.monitor.case import plausible_mpa
 from weldlife.monitor.gauge import LEAST_STUCK_SAMPLES, long_run_samples
 from weldlife.monitor.left_out import left_out_ranges
-from weldlife.monitor.periods import quiet_s
+from weldlife.monitor.periods import fading_of, quiet_s
 from weldlife.monitor.record import Record
 from weldlife.monitor.result import Periods
 from weldlife.monitor.state import MonitorState
@@ -127,6 +127,14 @@ def _standing_still(record: Record, periods: Periods) -> Iterator[Notice]:
             f"{share:.0%} of the measured time: was the gauge stuck or dead?",
             field="stress_mpa",
             stricter=Stricter("a stuck gauge's time loaded as the rest", cycle_factor=factor),
+        )
+    elif fading := fading_of(periods):
+        yield Notice(
+            "gauge-fades",
+            f"The latest ranges reach only {fading.share:.0%} of the first ones: has the gauge "
+            "lost sensitivity? If the load has really fallen, accept this notice.",
+            field="stress_mpa",
+            stricter=Stricter(UNFADED, cycle_factor=fading.cycle_factor),
         )
 
 

@@ -203,7 +203,7 @@ def _for_amplitude(
 def _notice_fluctuating_mean(
     detail: wl.Detail, options: Options, calculation: wl.Calculation
 ) -> None:
-    """No more than a caution: the lower limit is unchecked, and nothing says when it applies."""
+    """The lower limit is unchecked, so it is critical only where the loading shows such a mean."""
     if (
         detail.edition != "2008"
         or "fluctuating_mean" in detail.options
@@ -213,11 +213,23 @@ def _notice_fluctuating_mean(
     lower = {"options.fluctuating_mean": True}
     calculation.notice(
         "fluctuating-mean-unset",
+        "The loading's mean stress moves far, but the option fluctuating_mean is not given.",
+        field="options.fluctuating_mean",
+        stricter=wl.Stricter(
+            "the damage limit of 0.2",
+            values=lambda loading: lower if loading.has_moving_mean else None,
+        ),
+    )
+    calculation.notice(
+        "fluctuating-mean-unset",
         "The option fluctuating_mean is not given, so the mean stress is taken as steady.",
         severity="caution",
         field="options.fluctuating_mean",
         stricter=wl.Stricter(
-            "the damage limit of 0.2", values=lambda loading: lower if loading.is_varied else None
+            "the damage limit of 0.2",
+            values=lambda loading: (
+                lower if loading.is_varied and not loading.has_moving_mean else None
+            ),
         ),
     )
 

@@ -12,6 +12,7 @@ from weldlife.loading.counting.screening.blocks import Blocks
 _LEAST_LEVELS = 12
 _MOST_BLOCKS_READ = 32
 _LEAST_CLIPPED_BLOCKS = 8
+_LEAST_AT_RAIL = 5
 _PILE = 4
 """A rail is this many times as crowded as the levels beside it. A sine's peak is not."""
 _NOISE_SPANS = 0.01
@@ -57,6 +58,14 @@ def inner_rails(samples: Array, blocks: Blocks) -> Iterator[float]:
                 yield rail_mpa
 
 
+def is_clipped_at(samples: Array, extreme_mpa: float, span_mpa: float) -> bool:
+    """Tell whether the samples pile up at this extreme of theirs, and do not merely rest there."""
+    if not _LEAST_AT_RAIL <= np.count_nonzero(samples == extreme_mpa) <= samples.size / 4:
+        return False
+    depths = np.abs(samples - extreme_mpa) / span_mpa
+    return not _is_rest(samples, extreme_mpa, 0) and _is_sharp_rail(depths)
+
+
 def gaps_are_at_peaks(part: Array) -> bool:
     """Tell whether gaps come at the extremes, as where a logger writes NaN for over-range."""
     missing = np.isnan(part)
@@ -98,7 +107,7 @@ def _is_sharp_rail(depths: Array) -> bool:
     # Rounding must not split a calculated signal's levels into many rare ones.
     counts = np.unique(np.round(depths, 7), return_counts=True)[1]
     is_analogue = counts.size >= (_LEAST_LEVELS if samples > visits else 100)
-    return bool(is_analogue and counts[0] >= max(5, _PILE * counts[1:6].max()))
+    return bool(is_analogue and counts[0] >= max(_LEAST_AT_RAIL, _PILE * counts[1:6].max()))
 
 
 def _is_blurred_rail(depths: Array) -> bool:

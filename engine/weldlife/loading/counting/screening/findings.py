@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from weldlife.loading.counting.screening.spikes import Spike
 from weldlife.loading.kinds import History
 
+UNFADED = "the whole record as strong as its start"
+
 
 def removed_by_gate(gate_mpa: float, cycles: float) -> str:
     return (
@@ -40,4 +42,11 @@ def stuck(share: float) -> str:
     return (
         f"The history stands still for about {share:.0%} of its samples: was the gauge stuck? If "
         "so, make them a gap."
+    )
+
+
+def faded(share: float) -> str:
+    return (
+        f"The stress ends at {share:.0%} or less of the size at which it began: has the gauge lost "
+        "sensitivity? If the load has really fallen, give the two stretches as parts of a mix."
     )

@@ -13,6 +13,7 @@ from weldlife.core.notices import Notice, Severity, Stricter
 from weldlife.loading.counting.screening import findings
 from weldlife.loading.counting.screening.blocks import Blocks
 from weldlife.loading.counting.screening.clipping import gaps_are_at_peaks, inner_rails, rails
+from weldlife.loading.counting.screening.fading import Fading, fading_of
 from weldlife.loading.counting.screening.spikes import SPIKE_SPANS, Spike, without_spikes
 from weldlife.loading.counting.screening.stillness import Stillness
 
@@ -90,6 +91,16 @@ class Screen:
         """Return the share of the samples in which the gauge seems stuck."""
         return self._stillness.share(self._rest_mpa[1] - self._rest_mpa[0])
 
+    def fading(self) -> Fading | None:
+        """Return how far the signal fades, unless it stands still, which says more."""
+        found = fading_of(*self._stillness.cells()[:2])
+        return None if found is None or self.still_share() else found
+
+    def levels_mpa(self) -> tuple[Array, Array]:
+        """Return the middle stress of each stretch, and its samples."""
+        sizes, _, middles_mpa = self._stillness.cells()
+        return middles_mpa, sizes
+
     def channel_notices(self) -> Iterator[Notice]:
         """Yield the faults of a signal that is not counted itself, but goes into others."""
         yield from self.notices()
@@ -100,6 +111,10 @@ class Screen:
             yield Notice(
                 "stuck-gauge", findings.stuck(share), field="stress_mpa", stricter=stricter
             )
+        if fading := self.fading():
+            stricter = Stricter(findings.UNFADED, cycle_factor=fading.cycle_factor)
+            message = findings.faded(fading.share)
+            yield Notice("gauge-fades", message, field="stress_mpa", stricter=stricter)
 
     def notices(self) -> Iterator[Notice]:
         """Yield the faults whose effect cannot be worked out."""

@@ -19,7 +19,7 @@ class Stillness:
     """Keeps the span of a few dozen stretches of each part."""
 
     def __init__(self) -> None:
-        self._cells: list[tuple[int, Array]] = []
+        self._cells = [np.empty((3, 0))]
         self._dropped_samples = 0
 
     def take(self, samples: Array, blocks: Blocks) -> None:
@@ -29,15 +29,20 @@ class Stillness:
         step = max(blocks.lows.size // _CELLS_PER_PART, 1)
         end = blocks.lows.size // step * step
         lows, highs = (each[:end].reshape(-1, step) for each in (blocks.lows, blocks.highs))
-        self._cells.append((step * blocks.size, highs.max(axis=1) - lows.min(axis=1)))
+        low, high = lows.min(axis=1), highs.max(axis=1)
+        sizes = np.full(low.size, step * blocks.size)
+        self._cells.append(np.array([sizes, high - low, (high + low) / 2]))
+
+    def cells(self) -> Array:
+        """Return rows with the stretches' samples, spans and middle stresses."""
+        return np.concatenate(self._cells, axis=1)
 
     def share(self, span_mpa: float) -> float:
         """Return the share of the samples that lie in still stretches."""
-        spans_mpa = np.concatenate([np.empty(0), *(spans for _, spans in self._cells)])
+        sizes, spans_mpa, _ = self.cells()
         is_busy = spans_mpa > span_mpa / 4
         if is_busy.all() or np.count_nonzero(is_busy) < _LEAST_BUSY_CELLS:
             return 0.0
-        sizes = np.concatenate([np.full(spans.size, size) for size, spans in self._cells])
         times, shares = np.append(0, sizes.cumsum() / sizes.sum()), []
         for movement, least_time in _STILL:
             is_still = spans_mpa <= movement * span_mpa
