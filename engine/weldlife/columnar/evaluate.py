@@ -26,7 +26,12 @@ from weldlife.core.worksheet import Worksheet
 from weldlife.damage.curve import steepest_slope
 from weldlife.damage.explain import explain
 from weldlife.damage.stricter import dropped_up_to_mpa, notice_dropped_ranges, notice_named_rule
-from weldlife.loading.doubts.life import LEAST_LIFE_YEARS, USUAL_LIFE_YEARS, doubts_of_size
+from weldlife.loading.doubts.life import (
+    LEAST_LIFE_YEARS,
+    MANY_PASSES,
+    USUAL_LIFE_YEARS,
+    doubts_of_size,
+)
 from weldlife.loading.duration import REQUIRED_LIFE, SECONDS_PER_YEAR, in_words
 from weldlife.loading.kinds import MAX_CYCLES, MAX_RANGE_MPA
 from weldlife.loading.psd.methods import DEFAULT_METHOD
@@ -75,7 +80,7 @@ def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:
     _notice_loading(case, groups, sums, calculation)
     years = case.duration_s and case.duration_s * case.repeats / SECONDS_PER_YEAR
     sets_cycles = any(group.criterion.resistance.required_cycles for group in groups)
-    if not is_life_asked and damage.any():
+    if not is_life_asked:
         _notice_life(case, groups, years, calculation)
     return ColumnarResult(
         utilisation=utilisation,
@@ -206,5 +211,8 @@ def _notice_life(
     elif case.loads is not None and case.repeats == 1 and not years:
         message = "The verdict is for one pass of the loads. For a whole life, give repeats."
         calculation.notice(
-            "no-life-asked", message, field="repeats", stricter=Stricter("more passes")
+            "no-life-asked",
+            message,
+            field="repeats",
+            stricter=Stricter("1e8 passes", cycle_factor=MANY_PASSES),
         )

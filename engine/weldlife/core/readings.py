@@ -93,6 +93,19 @@ def notice_threshold(calculation: Worksheet, utilisation: float, slope: float, f
         calculation.take([notice])
 
 
+def doubts_of_metres(options: Mapping[str, Any], least_mm: float, path: str) -> Iterator[Notice]:
+    """Doubt the options that are too small for mm. An offset may well be a fraction of one."""
+    for name, size in options.items():
+        if not (name.endswith("_mm") and isinstance(size, float | int)):
+            continue
+        is_offset = "eccentric" in name or "misalign" in name
+        if 0 < size < (min(least_mm, 0.1) if is_offset else least_mm):
+            field = f"{path}.{name}"
+            stricter = Stricter(f"{name} = {1e3 * size:g}", values={field: 1e3 * size})
+            message = f"{name} is {size:g}: is it in metres?"
+            yield Notice("unit-doubt", message, field=field, stricter=stricter)
+
+
 class _Settler:
     def __init__(self, calculation: Worksheet, utilisation: float | None) -> None:
         self._calculation = calculation

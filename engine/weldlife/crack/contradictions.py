@@ -7,12 +7,15 @@ import numpy as np
 
 from weldlife.core.calculation import Calculation
 from weldlife.core.notices import Stricter
+from weldlife.core.readings import doubts_of_metres
+from weldlife.core.worksheet import Worksheet
 from weldlife.crack.case import CrackGrowthCase
 from weldlife.crack.interfaces import GrowthCurve
 from weldlife.loading.readings import LoadingFacts
 from weldlife.loading.reduce import Reduced
 
 _LEAST_LIKELY_MM = 0.02
+_LEAST_GEOMETRY_MM = 0.1
 _AS_WELDED_RATIO = 0.5
 
 
@@ -34,9 +37,12 @@ def with_implied_ratio(
 
 
 def notice_contradictions(
-    case: CrackGrowthCase, curve: GrowthCurve, loading: Reduced, calculation: Calculation
+    case: CrackGrowthCase, curve: GrowthCurve, loading: Reduced, calculation: Worksheet
 ) -> None:
     _notice_metres(case, calculation)
+    calculation.take(
+        doubts_of_metres(case.geometry.options, _LEAST_GEOMETRY_MM, "geometry.options")
+    )
     _notice_charpy_thickness(case, calculation)
     _notice_dead_load(case, curve, loading, calculation)
 

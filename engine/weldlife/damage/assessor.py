@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 
@@ -21,6 +21,7 @@ from weldlife.damage.criterion import Criterion, Judgement, memory_key, require_
 from weldlife.damage.interfaces import DamageRule
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.kinds import timed
+from weldlife.loading.parts import Part
 from weldlife.loading.ranges import Correction, Ranges
 from weldlife.loading.reduce import Reduced, reduce_loading
 from weldlife.loading.traffic.uses import Allowed
@@ -43,6 +44,8 @@ class Assessor:
         """The largest range before a mean-stress correction; 0 without one."""
         self.is_variable = False
         """True if the loading has other ranges than one, even if a gate has removed them."""
+        self.parts: Sequence[Part] = ()
+        """Those of the loading, once it is reduced."""
         self._offered: Correction | None = None
         if case.mean_stress is not None and case.mean_stress.method not in FORMULAS:
             self._offered = offered_correction(case.mean_stress, calculation)
@@ -86,7 +89,7 @@ class Assessor:
             describe_correction(case.mean_stress, self.calculation)
             peak_mpa = reduced.peak_mpa * case.stress_concentration_factor
             notice_strength(case.mean_stress, peak_mpa, self.calculation)
-        self.is_variable = not reduced.has_one_range
+        self.is_variable, self.parts = not reduced.has_one_range, reduced.parts
         return reduced
 
     def judge(self, criterion: Criterion, ranges: Ranges) -> Judgement:

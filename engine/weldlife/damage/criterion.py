@@ -12,6 +12,7 @@ from weldlife.core.calculation import Calculation
 from weldlife.core.errors import BadAnswerError, InputError, PluginError, shown, unknown_name
 from weldlife.core.fields import Options
 from weldlife.core.notices import Stricter
+from weldlife.core.readings import doubts_of_metres
 from weldlife.core.results import Source, Step
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.curve import SNCurve, segments_of, steepest_slope
@@ -36,6 +37,7 @@ from weldlife.loading.ranges import DiscreteRanges, Ranges, has_largest, is_cons
 MINER = Source("Palmgren-Miner sum", "", "", "derived")
 USER_CURVE = Source("The user's curve", "", "", "user")
 _UNITY = Requirement(1.0, MINER)
+_LEAST_DIMENSION_MM = 2.0
 _THICK_PLATES_MM = (100.0, 60.0, 40.0)
 
 
@@ -76,6 +78,7 @@ class Criterion:
         if not isinstance(resistance, Resistance):
             raise PluginError(f"design code {code.name!r} returned no Resistance")
         _notice_thickness(code, resolved, options, resistance, calculation)
+        calculation.take(doubts_of_metres(detail.options, _LEAST_DIMENSION_MM, "options"))
         joint = _listed_joint(code, resolved)
         basic = _basic_curve(resistance)
         return cls(resistance, basic, code.name, code, edition, joint=joint, factors=factors)

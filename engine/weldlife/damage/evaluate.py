@@ -14,10 +14,16 @@ from weldlife.damage.bridges.service import over_the_service, with_service
 from weldlife.damage.case import DamageCase, later_factor
 from weldlife.damage.comparison import with_comparisons
 from weldlife.damage.criterion import MINER, Judgement
+from weldlife.damage.doubts.shear import (
+    notice_out_of_step,
+    notice_shear_on_normal_curve,
+    notice_unequal_lives,
+)
+from weldlife.damage.doubts.stress_kind import notice_hot_spot_category, notice_nominal_stress
 from weldlife.damage.explain import LEAST_CYCLES, explain
 from weldlife.damage.outcome import result_of
 from weldlife.damage.result import DamageResult
-from weldlife.damage.shear import notice_shear_on_normal_curve, notice_unequal_lives, with_shear
+from weldlife.damage.shear import with_shear
 from weldlife.damage.stricter import Rejudge, notice_procedure
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
 from weldlife.loading.ranges import SAME_RANGE, Ranges, is_constant_amplitude
@@ -37,6 +43,10 @@ def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
     actual_mpa = assessor.uncorrected_mpa or reduced.ranges.max_range_mpa * later_factor(case)
     calculation.facts = reduced.facts(actual_mpa)
     calculation.take(doubts_of_size(actual_mpa))
+    if case.detail and calculation.facts.is_hot_spot:
+        notice_hot_spot_category(case.detail, assessor.main, calculation)
+    if case.stress_concentration_factor == 1:
+        notice_nominal_stress(assessor.main, reduced.parts, calculation)
     if not (is_timeless or case.required_life_years or assessor.main.resistance.required_cycles):
         calculation.take(doubts_of_life(case.loading, reduced.parts, reduced.years))
     try:
@@ -64,7 +74,9 @@ def judge_ranges(
     if case.shear is not None:
         with calculation.inside("shear"):
             result, shear = with_shear(result, case, judgement, years, calculation)
-        notice_unequal_lives(case, years, shear, calculation)
+        notice_unequal_lives(case, years, assessor.parts, shear, calculation)
+        if case.shear.proportional:
+            notice_out_of_step(assessor.parts, shear.parts, calculation)
     _explain_load_factor(result, judgement, calculation)
     calculation.judge = rejudge = Rejudge(assessor, counted, shear)
     if case.service is not None and years:

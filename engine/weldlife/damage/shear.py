@@ -15,9 +15,9 @@ from weldlife.damage.load_factor import largest_passing_factor
 from weldlife.damage.outcome import alternative_of, permissible_mpa
 from weldlife.damage.result import DamageResult
 from weldlife.loading.doubts.life import doubts_of_life
-from weldlife.loading.duration import Schedule
-from weldlife.loading.kinds import Loading, timed
 from weldlife.loading.reduce import Reduced, reduce_loading
+
+_LEAST_SHEAR_MPA = 0.3
 
 
 def with_shear(
@@ -40,6 +40,13 @@ def with_shear(
         doubts = doubts_of_life(stress.loading, reduced.parts, reduced.years)
         aside.take(attrs.evolve(notice, field="loading") for notice in doubts)
     _notice_load_factors(case, stress, aside)
+    if 0 < (largest_mpa := reduced.ranges.max_range_mpa) < _LEAST_SHEAR_MPA:
+        aside.notice(
+            "tiny-ranges",
+            f"The largest range is {largest_mpa:.3g} MPa. Is it in GPa? If not, leave it out.",
+            field="loading",
+            stricter=Stricter("the shear in GPa", range_factor=1e3),
+        )
     if case.detail and case.detail.thickness_mm:
         aside.raised[:] = [_in_plate(each, case.detail.thickness_mm) for each in aside.raised]
     explain(shear, aside)
@@ -83,57 +90,6 @@ def _in_plate(raised: Raised, thickness_mm: float) -> Raised:
         return raised
     stricter = Stricter(f"a plate of {thickness_mm:g} mm", values={"thickness_mm": thickness_mm})
     return raised._replace(notice=attrs.evolve(raised.notice, stricter=stricter))
-
-
-def notice_shear_on_normal_curve(
-    case: DamageCase, criterion: Criterion, calculation: Worksheet
-) -> None:
-    """Some categories have one name for both stresses."""
-    if case.detail is None or criterion.code is None or criterion.resistance.stress == "shear":
-        return
-    is_shear = any(each.notice.code == "shear-stress" for each in calculation.raised)
-    if is_shear and "stress" not in case.detail.options:
-        has_option = "stress" in attrs.fields_dict(criterion.code.options)
-        calculation.notice(
-            "stress-unset",
-            "The loading is a shear stress, but it is judged on a curve for normal stress.",
-            field="detail.options.stress" if has_option else "detail.category",
-            stricter=Stricter("the curve for shear", values={"detail.options.stress": "shear"})
-            if has_option
-            else None,
-        )
-
-
-def notice_unequal_lives(
-    case: DamageCase, years: float | None, shear: Reduced, calculation: Worksheet
-) -> None:
-    """The two stresses act over one life, but each loading has its own repeats and duration."""
-    if case.required_life_years:
-        return
-    if years and shear.years:
-        ratio = years / shear.years
-    elif case.shear and timed(case.loading).repeats and timed(case.shear.loading).repeats:
-        ratio = 1.0
-    else:
-        ratio = _most_plays(case.loading) / max(part.plays.own for part in shear.parts)
-    if math.isclose(ratio, 1, rel_tol=1e-6):
-        return
-    shorter, longer = ("shear", "normal") if ratio > 1 else ("normal", "shear")
-    factor = min(max(ratio, 1 / ratio), 1e30)
-    with calculation.inside("shear.loading" if ratio > 1 else "loading"):
-        calculation.notice(
-            "unequal-lives",
-            f"The {shorter} stress has not the repeats or the duration of the {longer} stress, and "
-            "is taken as it stands. Give both theirs.",
-            stricter=Stricter(
-                f"the {shorter} stress acting over the same life, {factor:.4g} times as long,",
-                cycle_factor=factor,
-            ),
-        )
-
-
-def _most_plays(loading: Loading) -> float:
-    return max(plays.own for plays in Schedule(loading, None).plays())
 
 
 def shear_criterion(stress: ShearStress, normal: Criterion, calculation: Worksheet) -> Criterion:

@@ -1,5 +1,6 @@
 """The time that a loading stands for, and how often each of its parts is played in it."""
 
+import weakref
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from weldlife.core.calculation import Calculation
 from weldlife.core.errors import InputError, within
 from weldlife.core.results import Source
 from weldlife.loading.kinds import Loading, Mix, Psd, Traffic, field_of, timed
+from weldlife.loading.time_index import SAME_DURATION
 
 SECONDS_PER_YEAR = 365.25 * 86400
 REQUIRED_LIFE = Source("The required life", status="user")
@@ -81,6 +83,16 @@ class Schedule:
             return None
         return max(parts_s) if self._is_concurrent(loading) else sum(parts_s)
 
+    def timed_s(self, loading: Loading) -> float:
+        """Return the time that all its repeats take at least: that of the parts which have one."""
+        if (whole_s := self._whole_s(loading)) or not isinstance(loading, Mix):
+            return whole_s or 0.0
+        return self.parts_s(loading) * (loading.repeats or 1.0)
+
+    def parts_s(self, mix: Mix) -> float:
+        """Return the time that the parts take at least, in one pass of the mix."""
+        return (max if mix.timing == "concurrent" else sum)(map(self.timed_s, mix.parts))
+
     def _implied_s(self, loading: Loading) -> float | None:
         """A model is a year's traffic. A PSD is a rate, which by itself fills a required life."""
         if isinstance(loading, Traffic) and loading.model:
@@ -95,7 +107,9 @@ class Schedule:
         return pass_s and pass_s * (timed(loading).repeats or 1.0)
 
     def _is_concurrent(self, mix: Mix) -> bool:
-        return (mix.timing or (mix.duration_s is None and self.unsaid_timing)) == "concurrent"
+        if mix.timing or self.unsaid_timing != "concurrent":
+            return mix.timing == "concurrent"
+        return has_open_timing(mix)
 
     def _plays(self, loading: Loading, plays: float, of_mix: float) -> Iterator[Plays]:
         if not isinstance(loading, Mix):
@@ -108,6 +122,22 @@ class Schedule:
             own_s = part_s or untimed_s
             filling = max(span_s / own_s, 1.0) if own_s else 1.0
             yield from self._plays(part, plays * filling * (timed(part).repeats or 1.0), plays)
+
+
+_OVERFULL: "weakref.WeakKeyDictionary[Mix, bool]" = weakref.WeakKeyDictionary()
+"""Each part of a mix asks, and a mix may have thousands."""
+
+
+def has_open_timing(mix: Mix) -> bool:
+    """Tell whether a mix has no timing, and no duration in which its parts can take turns."""
+    if mix.timing is not None or mix.duration_s is None:
+        return mix.timing is None
+    if mix not in _OVERFULL:
+        schedule = Schedule(mix, None)
+        share = schedule.parts_s(mix) / mix.duration_s
+        is_all_timed = all(map(schedule.timed_s, mix.parts))
+        _OVERFULL[mix] = share > (SAME_DURATION if is_all_timed else 1 / SAME_DURATION)
+    return _OVERFULL[mix]
 
 
 def in_words(duration_s: float) -> str:

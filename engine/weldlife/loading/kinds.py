@@ -67,12 +67,11 @@ class History(Checked):
         Checked.__attrs_post_init__(self)
         if not hasattr(samples, "iloc"):
             return
-        sets_repeats = self.repeats is None
         if self.duration_s is None:
-            duration_s, notices = indexed_duration(samples, sets_repeats=sets_repeats)
+            duration_s, notices = indexed_duration(samples)
             object.__setattr__(self, "duration_s", duration_s)
         else:
-            notices = list(doubts_of_duration(samples, self.duration_s, sets_repeats=sets_repeats))
+            notices = list(doubts_of_duration(samples, self.duration_s))
         object.__setattr__(self, "notices", (*self.notices, *notices, *doubts_of_unit(samples)))
 
 

@@ -11,8 +11,10 @@ from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, joined_path
 from weldlife.loading.counting.history import Count
 from weldlife.loading.duration import Plays
-from weldlife.loading.kinds import Loading, Mix, field_of, timed
-from weldlife.loading.ranges import Ranges
+from weldlife.loading.kinds import Loading, Mix, Spectrum, Weibull, field_of, timed
+from weldlife.loading.ranges import Ranges, is_varied
+
+_MOST_CYCLES_OF_A_VEHICLE = 5
 
 
 @attrs.frozen
@@ -52,6 +54,7 @@ class OnePass:
     crossings: tuple[Array, Array, Array] | None = None
     """The lowest and the highest stress of the vehicles' cycles, and how often they occur."""
     is_service_load: bool = False
+    cycles_per_crossing: float | None = None
 
 
 @attrs.frozen(eq=False)
@@ -75,6 +78,24 @@ class Part:
     @property
     def is_record(self) -> bool:
         return self.once.is_record if self.once else self.count is not None
+
+    @property
+    def is_repeated(self) -> bool:
+        return any(timed(each).repeats for each in (self.place.loading, *self.place.mixes))
+
+    @property
+    def is_service_load(self) -> bool:
+        """One design vehicle makes only a few large cycles."""
+        loading, large_mpa = self.place.loading, self.ranges.max_range_mpa / 3
+        if self.once or isinstance(loading, Weibull):
+            return not self.once or self.once.is_service_load
+        if isinstance(loading, Spectrum):
+            is_large = (loading.range_mpa > loading.range_mpa.max() / 3) & (loading.cycles > 0)
+            return len(set(loading.range_mpa[is_large][:100].tolist())) > _MOST_CYCLES_OF_A_VEHICLE
+        if not (self.count and self.count.samples > 2 * _MOST_CYCLES_OF_A_VEHICLE):
+            return False
+        is_busy = self.ranges.moment(0, large_mpa) > _MOST_CYCLES_OF_A_VEHICLE * self.plays.own
+        return is_busy and is_varied(self.ranges)
 
     @property
     def measured_share(self) -> float:

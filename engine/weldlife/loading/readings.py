@@ -26,6 +26,8 @@ class LoadingFacts:
     infinity with no tension; None if the loading gives ranges alone."""
     is_service_load: bool = False
     """It holds more than a code's own design vehicle, such as a stream or a PSD."""
+    cycles_per_crossing: float | None = None
+    """Those of a traffic model's vehicle, as cycles of its largest range on a slope of 3."""
     has_moving_mean: bool = False
     """The standard deviation of its mean stress exceeds half of its typical range."""
 

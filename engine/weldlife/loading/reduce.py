@@ -18,6 +18,7 @@ from weldlife.loading.doubts.mix import doubts_of_mix
 from weldlife.loading.doubts.overlap import doubts_of_overlap, may_be_in_phase
 from weldlife.loading.doubts.records import doubts_of_records
 from weldlife.loading.doubts.restated import doubts_of_passes
+from weldlife.loading.doubts.shares import doubts_of_shares
 from weldlife.loading.duration import Plays, Schedule
 from weldlife.loading.hot_spot import at_the_toe
 from weldlife.loading.kinds import (
@@ -47,6 +48,7 @@ from weldlife.loading.ranges import (
     mixed,
 )
 from weldlife.loading.readings import LoadingFacts
+from weldlife.loading.time_index import with_repeats_given
 from weldlife.loading.traffic.interfaces import fleet_of
 from weldlife.loading.traffic.reduce import reduce_traffic
 from weldlife.loading.traffic.uses import Allowed, check_use
@@ -84,8 +86,9 @@ class Reduced:
             is_varied=is_varied(self.ranges),
             is_hot_spot=any(isinstance(part.place.loading, HotSpot) for part in self.parts),
             stress_ratio=max(ratios, default=None),
+            cycles_per_crossing=once.cycles_per_crossing if (once := self.parts[0].once) else None,
             has_moving_mean=has_moving_mean(self.parts, self.ranges),
-            is_service_load=any(p.once.is_service_load for p in self.parts if p.once)
+            is_service_load=any(part.is_service_load for part in self.parts)
             or len(set(map(_is_model, self.parts))) > 1,
         )
 
@@ -125,7 +128,10 @@ class _Reducer:
                 ranges = once.ranges.scaled(1, plays.own)
                 return Part(place, plays, ranges, once.extremes_mpa, once=once)
             assert isinstance(loading, History | Spectrum)
-            self.calculation.take(loading.notices)
+            is_fixed = loading.repeats and not (self.schedule.life_years or place.mixes)
+            self.calculation.take(
+                with_repeats_given(loading.notices) if is_fixed else loading.notices
+            )
             if isinstance(loading, History):
                 return self._history(loading, place, plays)
             return Part(
@@ -248,6 +254,7 @@ def reduce_loading(
     ranges = mixed([part.ranges for part in parts])
     check_plausible(ranges.max_range_mpa, field_of(loading), calculation)
     calculation.take(doubts_of_records(parts, schedule))
+    calculation.take(doubts_of_shares(parts, schedule))
     if any(part.once for part in parts):
         calculation.take(doubts_of_passes(parts, schedule))
     if isinstance(loading, Mix):

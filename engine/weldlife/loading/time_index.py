@@ -1,7 +1,7 @@
 """What a pandas Series says of itself: its duration and its unit. It does not import pandas."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import attrs
@@ -21,6 +21,7 @@ SAME_DURATION = 1.05
 GOES_BACK = (
     "goes back, as where gauges are stacked or summer time ends, and that time counts twice."
 )
+_OF_TIME = ("duration-stretched", "time-repeated", "clock-pauses", "clock-coarse")
 _LARGER_UNITS_MPA = {"ksi": 6.894757, "gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0, "kgf/mm": 9.80665}
 _OTHER_UNIT = re.compile(
     r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
@@ -42,14 +43,20 @@ def doubts_of_unit(samples: Any) -> Iterator[Notice]:
         )
 
 
-def doubts_of_duration(samples: Any, given_s: float, *, sets_repeats: bool) -> Iterator[Notice]:
-    own_s, _ = indexed_duration(samples, sets_repeats=sets_repeats)
+def doubts_of_duration(samples: Any, given_s: float) -> Iterator[Notice]:
+    own_s, _ = indexed_duration(samples)
     message = (
         f"The time index covers {own_s or 0:.6g} s, but stands for the longer duration_s. If that "
         "is meant, give the values without the index."
     )
-    for notice in stretched(message, "the index's own duration", own_s, given_s):
-        yield notice if sets_repeats else attrs.evolve(notice, stricter=None)
+    return stretched(message, "the index's own duration", own_s, given_s)
+
+
+def with_repeats_given(notices: Iterable[Notice]) -> Iterator[Notice]:
+    """Where no time sets the repeats, a doubt about the time does not change the cycles."""
+    for notice in notices:
+        is_of_time = notice.code in _OF_TIME and notice.stricter is not None
+        yield attrs.evolve(notice, stricter=None) if is_of_time else notice
 
 
 def stretched(message: str, reading: str, own_s: float | None, given_s: float) -> Iterator[Notice]:
@@ -59,7 +66,7 @@ def stretched(message: str, reading: str, own_s: float | None, given_s: float) -
         yield Notice("duration-stretched", message, field="duration_s", stricter=stricter)
 
 
-def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None, list[Notice]]:
+def indexed_duration(samples: Any) -> tuple[float | None, list[Notice]]:
     """Return the time in which samples were taken, if they have a time index, and its doubts.
 
     Time with no samples must not dilute the damage per year, so jumps are left out.
@@ -110,7 +117,5 @@ def indexed_duration(samples: Any, *, sets_repeats: bool) -> tuple[float | None,
             stricter = Stricter(
                 "the shortest duration that the time index allows", cycle_factor=factor
             )
-            notices.append(
-                Notice(code, said, field="duration_s", stricter=stricter if sets_repeats else None)
-            )
+            notices.append(Notice(code, said, field="duration_s", stricter=stricter))
     return duration_s, notices

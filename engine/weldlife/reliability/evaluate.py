@@ -45,9 +45,9 @@ def evaluate(case: ReliabilityCase, calculation: Worksheet) -> ReliabilityResult
     for group in groups:
         with calculation.inside(group.path):
             calculation.merge(group.calculation, group.name)
+    _notice_unequal_lives(groups, calculation)
     if case.cycles is None:
         _notice_no_life(groups, calculation)
-        _notice_unequal_lives(groups, calculation)
         name = "Life: the cycles of the longest loading"
         calculation.step(WEAKEST_LINK, name, cycles, "cycles", is_default=True)
     _warn_beyond_data(groups[0].model, joints, calculation)
@@ -87,7 +87,7 @@ def _notice_no_life(groups: Sequence[Group], calculation: Worksheet) -> None:
 
 
 def _notice_unequal_lives(groups: Sequence[Group], calculation: Worksheet) -> None:
-    years = [(group.loading and group.loading.years) or 0.0 for group in groups]
+    years = [((group.loading and group.loading.years) or 0.0) * group.repeats for group in groups]
     longest = max(years)
     for group, own in zip(groups, years, strict=True):
         if 0 < own < 0.99 * longest:

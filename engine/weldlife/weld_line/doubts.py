@@ -1,11 +1,10 @@
 """The notices that are a weld line's own."""
 
-import attrs
 import numpy as np
 
 from weldlife.core.notices import Stricter
 from weldlife.core.worksheet import Worksheet
-from weldlife.damage.criterion import Criterion
+from weldlife.damage.doubts.stress_kind import notice_hot_spot_category
 from weldlife.weld_line.survey import Survey
 
 _NOMINAL_BELOW = 0.85
@@ -39,32 +38,12 @@ def notice_doubts(survey: Survey, calculation: Worksheet) -> None:
 
 
 def _notice_category(survey: Survey, calculation: Worksheet) -> None:
-    detail, own = survey.line.case.detail, survey.criteria.normal
-    if not (usual := survey.criteria.rule.hot_spot_category):
-        return
-    bare = attrs.evolve(detail, options={}, thickness_mm=None)
-    own_mpa, usual_mpa = (
-        Criterion.of_detail(
-            attrs.evolve(bare, category=name), calculation.aside()
-        ).basic_curve.range_mpa(2e6)
-        for name in (own.resistance.category, usual)
-    )
-    category = own.resistance.category
-    if own_mpa > usual_mpa:
-        of_joint = own.joint.options if own.joint else ()
-        values = {"detail.category": usual} | {f"detail.options.{name}": None for name in of_joint}
+    own, usual = survey.criteria.normal, survey.criteria.rule.hot_spot_category
+    if notice_hot_spot_category(survey.line.case.detail, own, calculation) < _NOMINAL_BELOW:
         calculation.notice(
             "hot-spot-category",
-            f"The stress is a hot-spot stress at a weld toe, for which {category} is higher than "
-            f"the code's usual category, {usual}.",
-            field="detail.category",
-            stricter=Stricter(f"category {usual}", values=values),
-        )
-    elif own_mpa < _NOMINAL_BELOW * usual_mpa:
-        calculation.notice(
-            "hot-spot-category",
-            f"{category} looks like a category for nominal stress, which would count the joint's "
-            f"stress concentration twice. For hot-spot stress, {usual} is usual.",
+            f"{own.resistance.category} looks like a category for nominal stress, which would "
+            f"count the joint's stress concentration twice. For hot-spot stress, {usual} is usual.",
             field="detail.category",
         )
 

@@ -25,7 +25,7 @@ from weldlife.weld_line.survey import Survey
 
 _USER = Source("The user's weld line", "", "", "user")
 _PLANES_COUNTED = 12
-_OF_THE_LINE = ("near-threshold", "hot-spot-category")
+_OF_THE_LINE = ("near-threshold",)
 """The codes that the line raises for itself, and so takes from none of its parts."""
 _SIGNS_OF_A_GAUGE = ("dead-gauge", "missing-value-mark", "clipped")
 """These are sought in the loads, not in a sum of them."""

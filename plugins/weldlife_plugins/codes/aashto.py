@@ -138,6 +138,18 @@ def _design_cycles(options: Options, calculation: wl.Calculation) -> float | Non
         problem = "goes with cycles_per_truck and load 'design-truck'; give all three"
         raise wl.InputError("options.adtt", problem)
     cycles = 365 * DESIGN_LIFE_YEARS * options.cycles_per_truck * options.adtt
+    least = 1.5 * options.cycles_per_truck  # the code's own number is rounded
+
+    def own_cycles(loading: wl.LoadingFacts) -> dict[str, float] | None:
+        own = loading.cycles_per_crossing or 0.0
+        return {"options.cycles_per_truck": own} if own >= least else None
+
+    calculation.notice(
+        "cycles-replaced",
+        "The truck makes more cycles on this line than cycles_per_truck says.",
+        field="options.cycles_per_truck",
+        stricter=wl.Stricter("its own cycles", values=own_cycles),
+    )
     calculation.step(
         CYCLES,
         "Cycles, in place of the loading's",

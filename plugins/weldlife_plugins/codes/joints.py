@@ -155,19 +155,6 @@ def _category_of(joint: Joint, detail: wl.Detail, options: Any) -> tuple[str, st
     raise wl.InputError(field, f"got {value:g}; the code lists {options.joint} up to {largest:g}")
 
 
-def notice_hot_spot_category(category: str, usual: str, calculation: wl.Calculation) -> None:
-    """For a category above the code's hot-spot ones, which holds for another kind of stress."""
-    values = {"category": usual, "options.joint": None}
-    calculation.notice(
-        "hot-spot-category",
-        f"The loading is a hot-spot stress, but {category} is no category for one.",
-        field="category",
-        stricter=wl.Stricter(
-            f"category {usual}", values=lambda loading: values if loading.is_hot_spot else None
-        ),
-    )
-
-
 def in_shear(detail: wl.Detail, category: str, *shared: str) -> wl.Detail:
     """Return the detail for the shear stress at a toe, with the named options of its own."""
     options = {name: value for name, value in detail.options.items() if name in shared}

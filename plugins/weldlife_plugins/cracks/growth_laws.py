@@ -32,6 +32,7 @@ _TYPICAL_K = 20.0
 _STEEL_RATES_M_PER_CYCLE = (1e-8, 1e-6)
 """At that ΔK the presets give 4e-8 to 1.3e-7; the unit systems differ by 30 times or more."""
 _HIGH_THRESHOLD = 15.0
+_WELDED_THRESHOLD, _HIGHEST_WELDED_THRESHOLD = 2.0, 3.0
 _OTHER_UNITS = {
     # The unit of da/dN in m, and that of ΔK in MPa√m.
     "mm/cycle with N/mm^1.5": (1e-3, math.sqrt(1e-3)),
@@ -88,6 +89,18 @@ def _threshold(given: float | None, source: wl.Source, calculation: wl.Calculati
             stricter=wl.Stricter(
                 "the threshold in N/mm^1.5",
                 values={"threshold_mpa_sqrt_m": threshold * math.sqrt(1e-3)},
+            ),
+        )
+    elif threshold > _HIGHEST_WELDED_THRESHOLD:
+        welded = {"threshold_mpa_sqrt_m": _WELDED_THRESHOLD}
+        calculation.notice(
+            "threshold-stress-ratio",
+            f"A threshold of {threshold:g} MPa√m is one for a low stress ratio, but a weld's "
+            "residual stress or the loading's mean gives a high one.",
+            field="threshold_mpa_sqrt_m",
+            stricter=wl.Stricter(
+                f"a threshold of {_WELDED_THRESHOLD:g} MPa√m",
+                values=lambda loading: welded if (loading.stress_ratio or 0) >= 0.5 else None,
             ),
         )
     return threshold

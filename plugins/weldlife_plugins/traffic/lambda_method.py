@@ -1,5 +1,6 @@
 """EN 1993-2, Steel bridges: the damage equivalence factors λ of road bridges."""
 
+import itertools
 from typing import Annotated, Literal
 
 import attrs
@@ -22,6 +23,8 @@ LAMBDA_MAX = {
     "support": ((10, 1.8), (30, 1.8), (80, 2.7)),
 }
 _LONG_LIFE_YEARS = 120
+_VALLEY_SHARE, _LOBE_SHARE = 0.15, 0.2
+"""Of a line's peak: below the first it passes a support; above the second a lobe counts."""
 _SUPPORT_SHARE = 0.15
 """Of the span, on each side of an inner support. It serves a doubt only, and is unchecked."""
 
@@ -196,46 +199,58 @@ def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:
     beam = options.influence_line.beam if options.influence_line else None
     if beam is None:
         _hold_against_points(options, calculation)
+    elif str(options.detail.options.get("joint")).startswith("hot-spot-"):
+        calculation.notice(
+            "hot-spot-category",
+            "A beam gives nominal stress, but the joint is one for hot-spot stress. Give "
+            "range_mpa, or the nominal joint.",
+            field="detail.options.joint",
+            stricter=wl.Stricter("the joint's stress concentration"),
+        )
     if beam is None or beam.section_modulus_mm3 is None:
         return
     spans_m, supports_m = beam.spans_m, np.cumsum(beam.spans_m)[:-1]
     region, length_m = "midspan", spans_m[supports_m.searchsorted(beam.at_m)]
     for index in np.flatnonzero(abs(supports_m - beam.at_m) < _SUPPORT_SHARE * length_m):
         region, length_m = "support", spans_m[index : index + 2].mean()
+    _notice_suggestion(options, "beam", region, length_m, calculation)
+
+
+def _notice_suggestion(
+    options: Options, source: str, region: str, length_m: float, calculation: wl.Calculation
+) -> None:
     length_m = float(np.clip(length_m, 10, 80))
     if region != options.region or abs(options.critical_length_m / length_m - 1) > 0.05:
         calculation.notice(
             "beam-contradicted",
-            f"The beam suggests the region {region}, and a critical length of {length_m:g} m.",
+            f"The {source} suggests the region {region}, and a critical length of {length_m:g} m.",
             field="critical_length_m" if region == options.region else "region",
             stricter=wl.Stricter(
-                "the beam's own region and length",
+                f"the {source}'s own region and length",
                 values={"region": region, "critical_length_m": length_m},
             ),
         )
 
 
 def _hold_against_points(options: Options, calculation: wl.Calculation) -> None:
-    """The lobe that holds the line's peak is one span, and a longer length lowers λ."""
+    """The lobe with the line's peak is one span. At a support, its neighbour has the same sign."""
     line = options.influence_line
     if line is None or line.position_m is None or line.stress_mpa_per_kn is None:
         return
     position_m, values = line.position_m, line.stress_mpa_per_kn
-    peak = int(np.abs(values).argmax())
-    outside = np.flatnonzero(values * np.sign(values[peak]) <= 0)
-    first, last = (
-        outside[outside < peak].max(initial=0),
-        outside[outside > peak].min(initial=values.size - 1),
-    )
-    is_midspan = options.region == "midspan"
-    span_m = position_m[last] - position_m[first] if is_midspan else np.ptp(position_m)
-    if options.critical_length_m > 1.05 * (length_m := float(np.clip(span_m, 10, 80))):
-        calculation.notice(
-            "beam-contradicted",
-            f"The influence line suggests a critical length of at most {length_m:g} m.",
-            field="critical_length_m",
-            stricter=wl.Stricter("the line's own length", values={"critical_length_m": length_m}),
-        )
+    if not (peak_value := values[peak := int(np.abs(values).argmax())]):
+        return
+    shares = values / peak_value
+    inner = shares[1:-1]
+    # The points may miss the support itself.
+    is_valley = (inner < _VALLEY_SHARE) & (inner <= shares[:-2]) & (inner <= shares[2:])
+    is_end = np.concatenate([[True], (inner <= 0) | is_valley, [True]])
+    ends = np.flatnonzero(is_end)
+    lobes = [(a, b) for a, b in itertools.pairwise(ends) if shares[a : b + 1].max() > _LOBE_SHARE]
+    first, last = next(lobe for lobe in lobes if lobe[0] <= peak <= lobe[1])
+    spans_m = [position_m[b] - position_m[a] for a, b in lobes if a <= last + 1 and b >= first - 1]
+    region = "support" if len(spans_m) > 1 else "midspan"
+    _notice_suggestion(options, "influence line", region, float(np.mean(spans_m)), calculation)
 
 
 def _lorry_kn(options: Options, calculation: wl.Calculation) -> float:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
-from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
+from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
 from weldlife.loading.kinds import Loading, Mix, Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 
 USUAL_LIFE_YEARS = 100.0
 LEAST_LIFE_YEARS = 5.0
-_MANY_PASSES = 1e8
+MANY_PASSES = 1e8
 _LEAST_RANGE_MPA = 1.0
 
 
@@ -19,23 +19,16 @@ def doubts_of_life(
 ) -> Iterator[Notice]:
     """For a case with no required life, whose verdict is for the loading as it stands."""
     if years is None:
-        yield from _untimed([part for part in parts if part.is_record and not _is_repeated(part)])
+        yield from _untimed([part for part in parts if part.is_record and not part.is_repeated])
+        yield from _partly_timed(loading, parts) if isinstance(loading, Mix) else ()
     elif years < LEAST_LIFE_YEARS:
         own = timed(loading)
         is_asked = own.repeats or (
-            isinstance(own, Mix) and own.duration_s is None and all(map(_is_repeated, parts))
+            isinstance(own, Mix) and own.duration_s is None and all(p.is_repeated for p in parts)
         )
         # A model's year is no time that the user has stated.
         is_asked = is_asked and not (isinstance(own, Traffic) and own.model and not own.duration_s)
-        again = mixed([part.once_more() for part in parts]).scaled(1, USUAL_LIFE_YEARS / years - 1)
-        yield Notice(
-            "no-life-asked",
-            f"The verdict is for {'the repeats given' if is_asked else 'one pass of the loading'}, "
-            f"{in_words(years * SECONDS_PER_YEAR)}. For a whole life, give required_life_years.",
-            severity=Severity.CAUTION if is_asked else Severity.CRITICAL,
-            field="required_life_years",
-            stricter=MoreCycles(f"a life of {USUAL_LIFE_YEARS:g} years", again),
-        )
+        yield _short_life(parts, years, is_asked=bool(is_asked))
 
 
 def doubts_of_size(max_range_mpa: float) -> Iterator[Notice]:
@@ -49,13 +42,33 @@ def doubts_of_size(max_range_mpa: float) -> Iterator[Notice]:
         )
 
 
-def _is_repeated(part: Part) -> bool:
-    return any(timed(each).repeats for each in (part.place.loading, *part.place.mixes))
+def _partly_timed(mix: Mix, parts: Sequence[Part]) -> Iterator[Notice]:
+    """A part with no duration leaves the whole without one, but the others' time still shows."""
+    schedule = Schedule(mix, None)
+    if 0 < (years := schedule.timed_s(mix) / SECONDS_PER_YEAR) < LEAST_LIFE_YEARS:
+        dated = [
+            part
+            for part in parts
+            if schedule.pass_s(part.place.loading) or any(m.duration_s for m in part.place.mixes)
+        ]
+        yield _short_life(dated, years, is_asked=all(part.is_repeated for part in dated))
+
+
+def _short_life(parts: Sequence[Part], years: float, *, is_asked: bool) -> Notice:
+    again = mixed([part.once_more() for part in parts]).scaled(1, USUAL_LIFE_YEARS / years - 1)
+    return Notice(
+        "no-life-asked",
+        f"The verdict is for {'the repeats given' if is_asked else 'one pass of the loading'}, "
+        f"{in_words(years * SECONDS_PER_YEAR)}. For a whole life, give required_life_years.",
+        severity=Severity.CAUTION if is_asked else Severity.CRITICAL,
+        field="required_life_years",
+        stricter=MoreCycles(f"a life of {USUAL_LIFE_YEARS:g} years", again),
+    )
 
 
 def _untimed(once: Sequence[Part]) -> Iterator[Notice]:
     if once:
-        again = mixed([part.once_more() for part in once]).scaled(1, _MANY_PASSES - 1)
+        again = mixed([part.once_more() for part in once]).scaled(1, MANY_PASSES - 1)
         yield Notice(
             "no-life-asked",
             f"The verdict is for one pass of the {'history' if once[0].count else 'vehicles'}. "

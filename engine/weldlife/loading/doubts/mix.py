@@ -1,6 +1,5 @@
 """How the parts of a mix may bear on each other, though each is counted by itself."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import attrs
@@ -9,8 +8,9 @@ import numpy as np
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, Stricter
 from weldlife.loading.counting.counter import closed_count
-from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
-from weldlife.loading.kinds import timed
+from weldlife.loading.doubts.shares import are_shares
+from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, has_open_timing, in_words
+from weldlife.loading.kinds import Loading, Mix, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed
 
@@ -55,7 +55,7 @@ def _first_unsaid(parts: Sequence[Part]) -> str:
     for part in parts:
         steps = part.place.path.split(".parts[")
         for depth, mix in enumerate(part.place.mixes, 1):
-            if mix.timing is None and mix.duration_s is None and len(mix.parts) > 1:
+            if has_open_timing(mix) and len(mix.parts) > 1:
                 return ".parts[".join(steps[:depth]) + ".timing"
     return "mix.timing"
 
@@ -90,23 +90,33 @@ def _added(parts: Sequence[Part], other: Schedule) -> list[tuple[Part, Ranges]]:
 def _idle(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
     mixes = {id(mix): mix for part in parts for mix in part.place.mixes}
     for mix in mixes.values():
-        if mix.duration_s and mix.timing != "concurrent":
-            busy_s = schedule.pass_s(attrs.evolve(mix, duration_s=None)) or math.inf
-            if busy_s < 0.95 * mix.duration_s:
-                own = [part for part in parts if any(each is mix for each in part.place.mixes)]
-                more = mixed([part.ranges for part in own]).scaled(1, mix.duration_s / busy_s - 1)
-                # Parts with repeats of their own are events that were counted, not records.
-                are_events = any(timed(part).repeats for part in mix.parts)
-                yield Notice(
-                    "idle-time",
-                    f"The parts of a mix take {in_words(busy_s)} of its "
-                    f"{in_words(mix.duration_s)}, and the rest is taken as idle. If they are "
-                    "typical of it all, leave its duration_s out.",
-                    field="mix.duration_s",
-                    stricter=None
-                    if are_events
-                    else MoreCycles("the whole duration loaded like the parts", more),
-                )
+        if not mix.duration_s or mix.timing == "concurrent":
+            continue
+        if 0 < (busy_s := schedule.parts_s(mix)) < 0.95 * mix.duration_s:
+            own = [part.ranges for part in parts if _is_timed_within(part, mix, schedule)]
+            more = mixed(own).scaled(1, mix.duration_s / busy_s - 1)
+            yield Notice(
+                "idle-time",
+                f"The parts of a mix take {in_words(busy_s)} of its {in_words(mix.duration_s)}, "
+                "and the rest is taken as idle. If they are typical of it all, leave its "
+                'duration_s out, or say "concurrent"; if they are events, give their repeats.',
+                field="mix.duration_s",
+                stricter=None
+                if _are_events([part for part in mix.parts if schedule.timed_s(part)])
+                else MoreCycles("the whole duration loaded like the parts", more),
+            )
+
+
+def _is_timed_within(part: Part, mix: Mix, schedule: Schedule) -> bool:
+    nested = (*part.place.mixes, part.place.loading)
+    below = next((nested[depth + 1 :] for depth, each in enumerate(nested) if each is mix), ())
+    return bool(below and schedule.pass_s(below[-1])) or any(timed(e).duration_s for e in below)
+
+
+def _are_events(parts: Sequence[Loading]) -> bool:
+    """Repeats count events, unless they add up as the probabilities of states do."""
+    repeats = [timed(part).repeats or 0.0 for part in parts]
+    return any(repeats) and not (all(repeats) and are_shares(repeats, (1, 100)))
 
 
 def _is_concurrent(part: Part) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges
-from weldlife.loading.duration import Plays, Schedule
+from weldlife.loading.duration import Plays, Schedule, has_open_timing
 from weldlife.loading.kinds import History, Mix, Psd, timed
 from weldlife.loading.parts import Part, Place
 from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed
@@ -24,8 +24,7 @@ _LOWER_SLOPE = 5
 
 
 def _may_be_concurrent(mix: Mix) -> bool:
-    is_unsaid = mix.timing is None and mix.duration_s is None
-    return len(mix.parts) > 1 and (is_unsaid or mix.timing == "concurrent")
+    return len(mix.parts) > 1 and (mix.timing == "concurrent" or has_open_timing(mix))
 
 
 def _may_be_lanes(mix: Mix) -> bool:

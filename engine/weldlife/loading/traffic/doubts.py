@@ -141,6 +141,15 @@ def doubts_of_spacings(lanes: Sequence[LaneLoad], field: str) -> Iterator[Notice
         yield _doubt("unit-doubt", message, field, reading, spacing_factor=float(min(factors)))
 
 
+def doubts_of_set_cycles(given: float, own: float) -> Iterator[Notice]:
+    """A code's own number is rounded, so only a wide gap counts."""
+    if own >= 1.5 * given:
+        message = f"The vehicle makes {own:.3g} cycles on this line, but {given:g} are counted."
+        yield _doubt(
+            "cycles-replaced", message, "model", "its own cycles", cycle_factor=own / given
+        )
+
+
 def may_be_turned(given: InfluenceLine, lane: LaneLoad) -> bool:
     return given.direction is None and not lane.line.is_symmetric and lane.turn_factor > 1
 

@@ -57,6 +57,12 @@ class LaneLoad:
         largest = float(other.range_mpa.max() / own.range_mpa.max())
         return max(1.0, largest, float((other.cubes / own.cubes) ** (1 / 3)))
 
+    @property
+    def cycles_per_crossing(self) -> float:
+        """The first vehicle's cycles, as those of its largest range on a slope of 3."""
+        ranges_mpa = self.crossings[0].high_mpa - self.crossings[0].low_mpa
+        return float(((ranges_mpa / (ranges_mpa[0] or 1.0)) ** 3).sum())
+
     def with_spacings_times(self, factor: float) -> "LaneLoad":
         vehicles = [
             each

@@ -161,7 +161,9 @@ def _listed(
             reading.takes_turns,
         )
         factor = reading.range_factor
-        return Swings(swings.low_mpa * factor, swings.high_mpa * factor, swings.cycles)
+        return Swings(
+            swings.low_mpa * factor, swings.high_mpa * factor, swings.cycles * reading.cycle_factor
+        )
 
     def ranges_with(changes: Mapping[str, Any]) -> Ranges:
         swings = swings_with(**changes)
@@ -180,6 +182,10 @@ def _listed(
         field = "vehicles" if traffic.vehicles else "lanes"
         found += doubts.doubts_of_weights(float(loaded), float(heavy), field)
         found += doubts.doubts_of_spacings(lanes, field)
+    elif fleet.cycles_per_crossing:
+        found += doubts.doubts_of_set_cycles(
+            fleet.cycles_per_crossing, lanes[0].cycles_per_crossing
+        )
     largest, factor = Swings.joined([lane.largest() for lane in lanes]), taken.dynamic_factor
     return OnePass(
         ranges_with({}),
@@ -188,6 +194,7 @@ def _listed(
         found,
         is_record=not fleet and lanes[0].vehicles[0].crossings is None,
         crossings=(largest.low_mpa * factor, largest.high_mpa * factor, largest.cycles),
+        cycles_per_crossing=lanes[0].cycles_per_crossing if fleet else None,
     )
 
 

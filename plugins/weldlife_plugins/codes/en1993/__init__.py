@@ -103,8 +103,6 @@ class En1993(wl.DesignCode):
     ) -> wl.Resistance:
         category, joint = joints.classify(detail, options, JOINTS, calculation)
         shear = options.stress == "shear"
-        if float(category) > 112:
-            joints.notice_hot_spot_category(category, "100", calculation)
         if options.joint == IN_SHEAR and not shear:
             raise wl.InputError("options.stress", f"got 'normal'; {IN_SHEAR} needs 'shear'")
         if shear and (category not in SHEAR_CATEGORIES or options.joint not in (None, IN_SHEAR)):

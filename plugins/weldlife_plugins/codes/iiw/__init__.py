@@ -75,8 +75,6 @@ class Iiw(wl.DesignCode):
         _check_validity(detail, category, options, calculation)
         source = tables.SHEAR if shear else tables.CURVE[detail.edition]
         fat_mpa = tables.FAT_MPA[category]
-        if fat_mpa > 100:
-            joints.notice_hot_spot_category(category, "FAT100", calculation)
         calculation.step(source, f"{category}: strength at 2e6 cycles", fat_mpa, "MPa")
         fat_mpa = _improved_mpa(fat_mpa, options, calculation)
         thickness = 1.0 if notch else _thickness(detail, joint, options, calculation)

@@ -1,0 +1,1 @@
+"""What in a damage case contradicts the rest."""

@@ -1,0 +1,109 @@
+"""Holds a shear stress against the normal stress that it acts with, and against its curve."""
+
+import math
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from weldlife.core.notices import Stricter
+from weldlife.core.worksheet import Worksheet
+from weldlife.damage.case import DamageCase
+from weldlife.damage.criterion import Criterion
+from weldlife.loading.counting.history import Count
+from weldlife.loading.duration import Schedule
+from weldlife.loading.kinds import Loading, timed
+from weldlife.loading.parts import Part
+from weldlife.loading.reduce import Reduced
+
+_ALIKE = 3.0
+_MISFIT_OF_SMALLER, _MISFIT_OF_LARGER = 0.25, 0.05
+"""Of the two stresses' spans: what noise alone does not leave beside a straight line."""
+
+
+def notice_shear_on_normal_curve(
+    case: DamageCase, criterion: Criterion, calculation: Worksheet
+) -> None:
+    """Some categories have one name for both stresses."""
+    if case.detail is None or criterion.code is None or criterion.resistance.stress == "shear":
+        return
+    is_shear = any(each.notice.code == "shear-stress" for each in calculation.raised)
+    if is_shear and "stress" not in case.detail.options:
+        has_option = "stress" in attrs.fields_dict(criterion.code.options)
+        calculation.notice(
+            "stress-unset",
+            "The loading is a shear stress, but it is judged on a curve for normal stress.",
+            field="detail.options.stress" if has_option else "detail.category",
+            stricter=Stricter("the curve for shear", values={"detail.options.stress": "shear"})
+            if has_option
+            else None,
+        )
+
+
+def notice_unequal_lives(
+    case: DamageCase,
+    years: float | None,
+    parts: Sequence[Part],
+    shear: Reduced,
+    calculation: Worksheet,
+) -> None:
+    """The two stresses act over one life, but each loading has its own repeats and duration."""
+    if case.required_life_years:
+        return
+    if years and shear.years:
+        ratio = years / shear.years
+    elif case.shear and timed(case.loading).repeats and timed(case.shear.loading).repeats:
+        # Spectra may be counted over other periods; passes that are alike are of one event.
+        normal, other = (_cycles_a_pass(each) for each in (parts, shear.parts))
+        is_one_event = other / _ALIKE <= normal <= other * _ALIKE
+        ratio = _most_plays(case.loading) / _most_plays(case.shear.loading) if is_one_event else 1.0
+    else:
+        ratio = _most_plays(case.loading) / max(part.plays.own for part in shear.parts)
+    if math.isclose(ratio, 1, rel_tol=1e-6):
+        return
+    shorter, longer = ("shear", "normal") if ratio > 1 else ("normal", "shear")
+    factor = min(max(ratio, 1 / ratio), 1e30)
+    with calculation.inside("shear.loading" if ratio > 1 else "loading"):
+        calculation.notice(
+            "unequal-lives",
+            f"The {shorter} stress has not the repeats or the duration of the {longer} stress, and "
+            "is taken as it stands. Give both theirs.",
+            stricter=Stricter(
+                f"the {shorter} stress acting over the same life, {factor:.4g} times as long,",
+                cycle_factor=factor,
+            ),
+        )
+
+
+def _most_plays(loading: Loading) -> float:
+    return max(plays.own for plays in Schedule(loading, None).plays())
+
+
+def _cycles_a_pass(parts: Sequence[Part]) -> float:
+    return sum(part.ranges.total_cycles / part.plays.own for part in parts)
+
+
+def notice_out_of_step(
+    normal: Sequence[Part], shear: Sequence[Part], calculation: Worksheet
+) -> None:
+    """Histories that were sampled together show whether they are proportional."""
+    pairs = ((one.count, other.count) for one, other in zip(normal, shear, strict=False))
+    if any(a and b and a.samples == b.samples and _is_out_of_step(a, b) for a, b in pairs):
+        calculation.notice(
+            "proportional-contradicted",
+            "The stresses are stated to be proportional, but their samples are not.",
+            field="shear.proportional",
+            stricter=Stricter("proportional = false", values={"shear.proportional": False}),
+        )
+
+
+def _is_out_of_step(one: Count, other: Count) -> bool:
+    if one.probe_mpa.size != other.probe_mpa.size:
+        return False
+    both = np.array([one.probe_mpa, other.probe_mpa])
+    both = both[:, ~np.isnan(both).any(axis=0)]
+    if not both.size or not (spans := np.ptp(both, axis=1)).all():
+        return False
+    smaller, larger = (both - both.mean(axis=1, keepdims=True))[np.argsort(spans)] / spans.max()
+    misfit = np.ptp(smaller - larger * (smaller @ larger) / (larger @ larger))
+    return bool(misfit > max(_MISFIT_OF_SMALLER * np.ptp(smaller), _MISFIT_OF_LARGER))

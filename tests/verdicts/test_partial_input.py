@@ -1,0 +1,231 @@
+"""Input that is complete in one place and silent, or contradicted, in another."""
+
+import attrs
+import numpy as np
+import pandas as pd
+import pytest
+
+import weldlife as wl
+from support import critical, damage
+from traffic_support import YEAR_S
+
+EN = wl.Detail("en1993-1-9", "80", thickness_mm=20, options={"gamma_mf": 1.35})
+IIW = wl.Detail("iiw", "FAT80", thickness_mm=20, options={"gamma_m": 1, "amplitude": "variable"})
+LINE = wl.InfluenceLine([0, 10, 20], [0, 0.15, 0])
+FLM4 = wl.LoadModel("en1991-2-flm4", {"traffic_category": 2, "mix": "long-distance"})
+WAVE = np.sin(np.arange(400) * np.pi / 10)
+
+
+def with_options(detail, category=None, **options):
+    category = detail.category if category is None else category
+    return attrs.evolve(detail, category=category, options={**detail.options, **options})
+
+
+def hides(code, doubted, meant):
+    assert (doubted.verdict, meant.verdict) == ("pass", "fail")
+    assert code in critical(doubted)
+
+
+def test_an_untimed_part_does_not_hide_that_the_others_cover_one_year():
+    def mix(years):
+        traffic = wl.Traffic(influence_line=LINE, model=FLM4, convoy_share=0, repeats=years)
+        return damage(wl.Mix([traffic, wl.Spectrum([90], [100])], timing="successive"), EN)
+
+    hides("no-life-asked", mix(None), mix(100))
+
+
+def test_an_untimed_part_does_not_hide_idle_time():
+    def mix(timing):
+        parts = [wl.Spectrum([50], [100], duration_s=3600), wl.Spectrum([60], [5])]
+        return damage(wl.Mix(parts, duration_s=YEAR_S, timing=timing), required_life_years=50)
+
+    hides("idle-time", mix(None), mix("concurrent"))
+
+
+@pytest.mark.parametrize("repeats", [(0.7, 0.3), (70, 30)])
+def test_probabilities_of_states_are_no_events(repeats):
+    def mix(duration_s, repeats=repeats):
+        parts = [wl.Spectrum([50], [100], duration_s=3600, repeats=each) for each in repeats]
+        whole = wl.Mix(parts, duration_s=duration_s, timing="successive")
+        return damage(whole, required_life_years=50)
+
+    hides("idle-time", mix(YEAR_S), mix(None))
+    assert not critical(mix(YEAR_S, (7, 30)))
+
+
+def test_parts_that_cannot_take_turns_in_the_mix_s_duration_may_add_up():
+    def mix(duration_s):
+        parts = [wl.History(20 * WAVE, duration_s=600)] * 2
+        return damage(wl.Mix(parts, duration_s=duration_s), required_life_years=8)
+
+    summed = damage(wl.History(40 * WAVE, duration_s=600), required_life_years=8)
+    hides("parts-in-phase", mix(600), summed)
+    assert not critical(mix(1200))
+
+
+@pytest.mark.parametrize("counts", [(None, None), (0.3, 0.7), (30, 70)])
+def test_vehicles_with_shares_for_crossings(counts):
+    def traffic(counts, **fields):
+        vehicles = [wl.Vehicle([200, 200], [4], count) for count in counts]
+        given = {"dynamic_factor": 1, "convoy_share": 0, "duration_s": YEAR_S, **fields}
+        loading = wl.Traffic(influence_line=LINE, vehicles=vehicles, **given)
+        return damage(loading, EN, required_life_years=100)
+
+    hides("counts-may-be-shares", traffic(counts), traffic((1.5e5, 3.5e5)))
+    assert not critical(traffic((3, 7)))
+
+
+def test_a_spectrum_of_probabilities():
+    assert critical(damage(wl.Spectrum([40, 80], [0.7, 0.3]))) == ["counts-may-be-shares"]
+    assert not critical(damage(wl.Spectrum([40, 80], [0.7, 0.3], repeats=1e6)))
+    assert not critical(damage(wl.Spectrum([40, 80], [0.5, 0.5])))
+
+
+@pytest.mark.parametrize(
+    ("code", "high", "usual", "options"),
+    [
+        ("dnv-rp-c203", "B1", "D", {"dff": 1, "environment": "air"}),
+        ("aashto", "A", "C", {"load": "measured"}),
+        ("en1993-1-9", "112", "100", {"gamma_mf": 1}),
+    ],
+)
+def test_every_code_holds_a_hot_spot_stress_to_its_category(code, high, usual, options):
+    loading = wl.HotSpot("a-linear", [wl.Spectrum([105], [2e6])] * 2)
+    details = (wl.Detail(code, name, thickness_mm=20, options=options) for name in (high, usual))
+    hides("hot-spot-category", *(damage(loading, each) for each in details))
+
+
+def test_a_beam_s_nominal_stress_on_a_category_for_local_stress():
+    beam = wl.InfluenceLine(beam=wl.Beam(spans_m=[20], at_m=10, section_modulus_mm3=6e7))
+    loading = wl.Traffic(influence_line=beam, model=FLM4, convoy_share=0)
+    for detail in (with_options(EN, "", joint="hot-spot-attachment"), with_options(IIW, "FAT225")):
+        assert "hot-spot-category" in critical(damage(loading, detail, required_life_years=50))
+        raised = damage(loading, detail, required_life_years=50, stress_concentration_factor=1.1)
+        assert not critical(raised)
+    assert not critical(damage(loading, with_options(IIW, "FAT100"), required_life_years=50))
+
+
+def test_rows_with_no_damage_still_lack_a_life():
+    detail = attrs.evolve(EN, options={})
+    case = wl.ColumnarCase(details=[detail], unit_stress_mpa=[[27]], loads=[WAVE], duration_s=600)
+    meant = attrs.evolve(case, details=[EN], required_life_years=100)
+    hides("defaults-together", wl.assess(case), wl.assess(meant))
+
+
+def sheared(normal, shear, detail=IIW, **fields):
+    stress = wl.ShearStress(detail=with_options(detail, stress="shear"), loading=shear, **fields)
+    return damage(normal, detail, shear=stress)
+
+
+def test_stresses_out_of_phase_are_not_proportional():
+    def pair(shift, proportional):
+        histories = (wl.History(25 * np.roll(WAVE, by), repeats=5e4) for by in (0, shift))
+        return sheared(*histories, proportional=proportional)
+
+    hides("proportional-contradicted", pair(5, True), pair(5, False))
+    assert not critical(pair(10, True))
+
+
+def test_one_event_s_shear_needs_its_repeats_and_its_unit():
+    def pair(amplitude_mpa, repeats):
+        shear = wl.History(amplitude_mpa * WAVE, repeats=repeats)
+        return sheared(wl.History(15 * WAVE, repeats=1e5), shear, EN)
+
+    hides("unequal-lives", pair(40, 1), pair(40, 1e5))
+    hides("tiny-ranges", pair(0.04, 1e5), pair(40, 1e5))
+
+
+def test_a_joint_s_length_in_metres():
+    def with_length(length_mm):
+        detail = with_options(EN, "", joint="longitudinal-attachment", length_mm=length_mm)
+        return damage(wl.Spectrum([50], [2e6]), detail)
+
+    hides("unit-doubt", with_length(0.3), with_length(300))
+
+
+@pytest.mark.parametrize("points", [141, 60])
+def test_lambda_holds_the_region_and_the_length_against_a_support_s_line(points):
+    position_m = np.linspace(0, 140, points)
+    along = np.minimum(position_m, 140 - position_m) / 70
+    line = {"position_m": position_m, "stress_mpa_per_kn": 0.135 * along * (1 - along**2)}
+
+    def check(length_m, region):
+        given = {
+            "detail": attrs.asdict(EN),
+            "influence_line": {name: values.tolist() for name, values in line.items()},
+            "traffic_category": 2,
+            "mix": "long-distance",
+            "lambda_4": 1,
+            "design_life_years": 100,
+            "critical_length_m": length_m,
+            "region": region,
+        }
+        return wl.assess(wl.CustomCase(check="en1993-2-lambda", input=given))
+
+    for wrong in ((30, "support"), (70, "midspan")):
+        hides("beam-contradicted", check(*wrong), check(70, "support"))
+
+
+@pytest.mark.parametrize("in_detail", [True, False])
+def test_a_truck_s_axles_make_a_cycle_each_on_a_short_line(in_detail):
+    def truck(cycles):
+        options = {"adtt": 300, "cycles_per_truck": cycles}
+        model = wl.LoadModel("aashto-fatigue-truck", {} if in_detail else options)
+        loading = wl.Traffic(
+            influence_line=wl.InfluenceLine([0, 1.5, 3], [0, 0.25, 0]), model=model
+        )
+        detail = wl.Detail("aashto", "E", options=options if in_detail else {})
+        return damage(loading, detail, required_life_years=None if in_detail else 75)
+
+    hides("cycles-replaced", truck(1), truck(2))
+
+
+def test_the_design_truck_s_factor_is_not_for_many_ranges():
+    noise = np.random.default_rng(1).normal(0, 12, 1000)
+    for loading in (
+        wl.Weibull(max_range_mpa=170, shape=1, cycles=1e8),
+        wl.History(noise, repeats=5e4),
+    ):
+        details = (
+            wl.Detail("aashto", "E", options={"load": e}) for e in ("design-truck", "measured")
+        )
+        hides("design-truck-contradicted", *(damage(loading, each) for each in details))
+
+
+def test_a_threshold_for_a_low_stress_ratio_at_a_weld():
+    def grown(threshold):
+        plate = {"thickness_mm": 20, "width_mm": 400, "toe_to_toe_mm": 36}
+        case = wl.CrackGrowthCase(
+            geometry=wl.Geometry("surface-crack-mk", plate),
+            law=wl.Law("paris", {"c": 1.65e-11, "m": 3, "threshold_mpa_sqrt_m": threshold}),
+            loading=wl.Spectrum([50], [2e7]),
+            initial_depth_mm=0.5,
+            initial_half_length_mm=2,
+        )
+        return wl.assess(case)
+
+    hides("threshold-stress-ratio", grown(5.4), grown(2))
+
+
+def test_joints_that_are_filled_to_one_count_of_cycles_may_cover_other_times():
+    def weldment(cycles, repeats):
+        options = {"fat": 80, "stress_ratio": 0.5, "thickness_mm": 20}
+        days = (
+            wl.Spectrum([r], [n], duration_s=86400, repeats=repeats)
+            for r, n in ((40, 1e3), (85, 5e3))
+        )
+        joints = [wl.JointGroup(loading=each, options=options) for each in days]
+        return wl.assess(
+            wl.ReliabilityCase(
+                model="svenskt-stal", cycles=cycles, target_probability=0.01, joints=joints
+            )
+        )
+
+    hides("unequal-lives", weldment(4e5, None), weldment(None, 400))
+
+
+def test_a_series_repeats_within_a_mix_leave_its_time_in_doubt():
+    series = pd.Series(25 * WAVE, pd.date_range("2025-03-03", periods=WAVE.size, freq="s"))
+    history = wl.History(series, duration_s=86400, repeats=5)
+    assert "duration-stretched" in critical(damage(wl.Mix([history]), required_life_years=50))
+    assert not critical(damage(attrs.evolve(history, repeats=5e5)))
