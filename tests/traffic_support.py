@@ -45,3 +45,8 @@ def closed_cubes(stress_mpa):
     points = stress_mpa[np.concatenate([[True], steps[1:] != steps[:-1], [True]])]
     points = np.roll(points, -points.argmax())
     return sum(n * r**3 for r, n in rainflow.count_cycles(np.append(points, points[0])))
+
+
+def failing_at(damage):
+    """Return the curve on which what does this damage on CURVE does 1."""
+    return wl.SNCurve(80 * damage ** (1 / 3), 2e6, 3)

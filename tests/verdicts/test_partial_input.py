@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 import weldlife as wl
 from support import critical, damage
@@ -229,3 +230,147 @@ def test_a_series_repeats_within_a_mix_leave_its_time_in_doubt():
     history = wl.History(series, duration_s=86400, repeats=5)
     assert "duration-stretched" in critical(damage(wl.Mix([history]), required_life_years=50))
     assert not critical(damage(attrs.evolve(history, repeats=5e5)))
+
+
+def sea(seconds, rms_mpa, seed=5):
+    noise = np.random.default_rng(seed).normal(size=2 * seconds)
+    waves = lfilter([1], [1, -1.8, 0.95], noise)
+    return waves * rms_mpa / waves.std()
+
+
+def test_a_short_random_record_earns_no_unlimited_life():
+    day = sea(86400, 7.5)
+    calm = min(day[:24000].reshape(20, -1), key=np.ptp)
+    short, long = (
+        damage(wl.History(each, duration_s=each.size / 2), EN, required_life_years=100)
+        for each in (calm, day)
+    )
+    hides("rare-load", short, long)
+    rows = wl.ColumnarCase(
+        details=[EN],
+        unit_stress_mpa=[[1], [0.5]],
+        loads=[calm],
+        duration_s=600,
+        required_life_years=100,
+    )
+    assert critical(wl.assess(rows)) == ["rare-load"]
+    rig = wl.History(19 * WAVE, duration_s=600)
+    assert not critical(damage(rig, EN, required_life_years=100))
+
+
+@pytest.mark.parametrize("shares", [[0.05, 0.25, 0.7], [4.7, 25.1, 70.2], [5, 25, 70]])
+def test_rows_with_shares_for_cycles(shares):
+    case = wl.ColumnarCase(
+        details=[EN],
+        range_mpa=[[100, 70, 40]],
+        cycles=shares,
+        duration_s=YEAR_S,
+        required_life_years=100,
+    )
+    assert critical(wl.assess(case)) == ["counts-may-be-shares"]
+
+
+def test_rows_get_the_doubts_of_aashto_s_truck():
+    truck = wl.Detail("aashto", "C", options={"load": "design-truck"})
+    counted = with_options(truck, adtt=100, cycles_per_truck=1)
+    own, replaced = (
+        wl.assess(wl.ColumnarCase(details=[each], range_mpa=[[60, 50]], cycles=[1e6, 5e7]))
+        for each in (truck, counted)
+    )
+    hides("cycles-replaced", replaced, own)
+
+
+@pytest.mark.parametrize("duration_s", [None, 600])
+def test_probabilities_are_no_life(duration_s):
+    states = [
+        wl.History(a * WAVE, repeats=p, duration_s=duration_s) for a, p in ((20, 0.6), (40, 0.3))
+    ]
+    assert "no-life-asked" in critical(damage(wl.Mix(states, timing="successive")))
+
+
+def test_a_rainflow_count_is_no_life():
+    counted = wl.assess(wl.CountCase(wl.History(sea(600, 20))))
+    assert critical(damage(wl.Spectrum(counted.range_mpa, counted.cycles))) == ["no-life-asked"]
+
+
+def test_slow_cycles_cannot_miss_waves():
+    parts = [wl.Spectrum([45], [count], duration_s=960) for count in (10, 120)]
+    time_s = np.arange(0, 960, 0.25)
+    summed = wl.History(
+        22.5 * np.sin(np.outer([1 / 96, 1 / 8], 2 * np.pi * time_s)).sum(0), duration_s=960
+    )
+    results = (
+        damage(each, curve=wl.SNCurve(100, 2e6, 5), required_life_years=12)
+        for each in (wl.Mix(parts, timing="concurrent"), summed)
+    )
+    hides("parts-coincide", *results)
+
+
+def on_beam(dynamic_factor=None, **section):
+    line = wl.InfluenceLine(beam=wl.Beam(spans_m=[20], at_m=10, **section), direction="rising")
+    given = {"convoy_share": 0, "lane_order": "separate", "dynamic_factor": dynamic_factor}
+    return wl.Traffic(influence_line=line, model=FLM4, repeats=100, **given)
+
+
+def test_a_beam_s_moment_and_shear_are_not_proportional():
+    loadings = on_beam(section_modulus_mm3=6.5e7), on_beam(shear_area_mm2=12000)
+    hides(
+        "proportional-contradicted",
+        *(sheared(*loadings, proportional=each) for each in (True, False)),
+    )
+
+
+def test_shear_shares_the_traffic_and_the_factors_of_the_normal_stress():
+    bending = on_beam(1.3, section_modulus_mm3=9e7)
+    hides(
+        "shear-differs",
+        *(sheared(bending, on_beam(each, shear_area_mm2=8000), EN) for each in (None, 1.3)),
+    )
+    main, plain = with_options(EN, gamma_mf=2), attrs.evolve(EN, options={"stress": "shear"})
+    results = (
+        damage(
+            wl.Spectrum([30], [1e6]),
+            main,
+            shear=wl.ShearStress(detail=each, loading=wl.Spectrum([50], [1e6])),
+        )
+        for each in (plain, with_options(plain, gamma_mf=2))
+    )
+    hides("shear-differs", *results)
+
+
+def test_an_own_curve_in_psi_and_a_safety_factor_for_its_limit():
+    loading = wl.Spectrum([90], [4e6])
+    meant = damage(loading, curve=wl.SNCurve(90, 2e6, 3))
+    hides("unit-doubt", damage(loading, curve=wl.SNCurve(13050, 2e6, 3)), meant)
+    hides("unit-doubt", damage(loading, damage_limit=3), damage(loading, damage_limit=1 / 3))
+
+
+def test_the_kind_of_stress_contradicts_the_detail():
+    bending = on_beam(section_modulus_mm3=4.9e7)
+    hides(
+        "stress-contradicted",
+        damage(bending, with_options(EN, stress="shear")),
+        damage(bending, EN),
+    )
+    toe = wl.HotSpot("a-linear", [wl.History([-42, 42, -42], repeats=2e6)] * 2)
+    credit = wl.MeanStress("reduced-compression")
+    unwelded = damage(toe, with_options(EN, "100", condition="unwelded"), mean_stress=credit)
+    hides("stress-contradicted", unwelded, damage(toe, with_options(EN, "100")))
+
+
+def test_a_psd_that_ends_below_its_resonance():
+    frequency_hz = np.linspace(0, 2, 401)
+    density = 2 / ((1 - (frequency_hz / 1.05) ** 2) ** 2 + (0.04 * frequency_hz / 1.05) ** 2)
+    psds = (wl.Psd(frequency_hz[:end], density[:end], method="narrow-band") for end in (201, 401))
+    hides("psd-cut-off", *(damage(each, EN, required_life_years=25) for each in psds))
+
+
+def test_means_at_one_read_out_point_contradict_the_ratio():
+    toe = wl.HotSpot(
+        "a-linear", [wl.Spectrum([95], [2e6], mean_mpa=[200]), wl.Spectrum([90], [2e6])]
+    )
+    details = (
+        with_options(IIW, "FAT100", residual_stress="stress-relieved", stress_ratio=r)
+        for r in (-1, 0.6)
+    )
+    hides("stress-ratio-contradicted", *(damage(toe, each) for each in details))

@@ -159,7 +159,7 @@ def test_a_load_factor_on_the_normal_stress_alone():
         )
 
     assert check(gamma_ff=1.2).utilisation >= (1.2 * 75 / 80) ** 5 * (1 - 1e-9) > 1
-    assert "partial-factor-unset" in critical(check())
+    assert "shear-differs" in critical(check())
 
 
 @pytest.mark.parametrize("name", ["two-sided PSD", "log10 PSD"])

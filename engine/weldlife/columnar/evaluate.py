@@ -17,6 +17,7 @@ from weldlife.columnar.rows import (
 )
 from weldlife.columnar.search import Search, group_of
 from weldlife.columnar.sums import CYCLES, LARGEST, SMALLEST
+from weldlife.columnar.worst_row import notice_as_damage_case
 from weldlife.core.errors import InputError, within
 from weldlife.core.fields import About, Array, check_bounds
 from weldlife.core.notices import Stricter
@@ -24,6 +25,7 @@ from weldlife.core.readings import MORE_LOAD, notice_threshold
 from weldlife.core.results import LARGEST_PASSING
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.curve import steepest_slope
+from weldlife.damage.doubts.own_curve import doubts_of_curve
 from weldlife.damage.explain import explain
 from weldlife.damage.stricter import dropped_up_to_mpa, notice_dropped_ranges, notice_named_rule
 from weldlife.loading.doubts.life import (
@@ -42,8 +44,7 @@ from weldlife.loading.reduce import check_plausible
 
 
 def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:
-    is_life_asked = case.required_life_years is not None
-    case = _over_the_life(case, calculation)
+    given, case = case, _over_the_life(case, calculation)
     calculation.limits.enforce("max_repeats", case.repeats, "repeats")
     if case.loads is not None:
         calculation.limits.enforce(
@@ -80,8 +81,10 @@ def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:
     _notice_loading(case, groups, sums, calculation)
     years = case.duration_s and case.duration_s * case.repeats / SECONDS_PER_YEAR
     sets_cycles = any(group.criterion.resistance.required_cycles for group in groups)
-    if not is_life_asked:
+    if given.required_life_years is None:
         _notice_life(case, groups, years, calculation)
+    if utilisation <= LARGEST_PASSING:
+        notice_as_damage_case(given, worst, calculation)
     return ColumnarResult(
         utilisation=utilisation,
         rows=row_count(case),
@@ -167,7 +170,7 @@ def _facts(case: ColumnarCase, group: Group, sums: Array) -> LoadingFacts:
         is_varied=bool((sums[SMALLEST] < 0.9 * max_mpa).any()),
         stress_ratio=ratio,
         has_moving_mean=any(each.has_moving_mean for each in telling),
-        is_service_load=case.frequency_hz is not None,
+        is_service_load=case.frequency_hz is not None or any(e.is_service_load for e in telling),
     )
 
 
@@ -177,6 +180,8 @@ def _notice_loading(
     calculation.take(
         attrs.evolve(each, field="") for each in doubts_of_size(float(sums[LARGEST].max()))
     )
+    for index, curve in enumerate(case.curves):
+        calculation.take(doubts_of_curve(curve, f"curves[{index}]"))
     for index, curve in enumerate(() if case.rule else case.curves):
         if (sums[SMALLEST] <= dropped_up_to_mpa(curve)).any() and dropped_up_to_mpa(curve):
             notice_dropped_ranges(curve, f"curves[{index}]", calculation)
@@ -209,7 +214,10 @@ def _notice_life(
             ),
         )
     elif case.loads is not None and case.repeats == 1 and not years:
-        message = "The verdict is for one pass of the loads. For a whole life, give repeats."
+        message = (
+            "The verdict is for one pass of the loads. For a whole life, give repeats; if one "
+            "pass is the life, give its duration_s."
+        )
         calculation.notice(
             "no-life-asked",
             message,

@@ -26,7 +26,7 @@ from weldlife.damage.criterion import Criterion, Judgement, tally_plan
 from weldlife.damage.curve import SNCurve, segments_of
 from weldlife.damage.explain import LEAST_CYCLES, warn_of_procedure, warn_past_laws
 from weldlife.loading.counting.counter import read_only
-from weldlife.loading.kinds import MAX_DENSITY_MPA2_PER_HZ, History, Loading, Psd, Spectrum
+from weldlife.loading.kinds import MAX_DENSITY_MPA2_PER_HZ, History, Psd, Spectrum
 from weldlife.loading.psd.methods import DEFAULT_METHOD, moment_weights
 from weldlife.loading.ranges import SAME_RANGE
 from weldlife.loading.reduce import Reduced, reduce_loading
@@ -232,23 +232,23 @@ def judge_row(case: ColumnarCase, group: Group, row: int, calculation: Worksheet
 
 def reduce_row(case: ColumnarCase, group: Group, row: int, calculation: Worksheet) -> Reduced:
     calculation.checkpoint()
-    loading: Loading
+    plan = None if case.frequency_hz is not None else tally_plan([group.criterion], 1.0)
+    return reduce_loading(loading_of_row(case, row), calculation, plan)
+
+
+def loading_of_row(case: ColumnarCase, row: int) -> Psd | Spectrum | History:
     if case.frequency_hz is not None and case.density_mpa2_per_hz is not None:
-        loading = Psd(
+        return Psd(
             case.frequency_hz,
             case.density_mpa2_per_hz[row],
             method=case.method,
             repeats=case.repeats,
             duration_s=case.duration_s,
         )
-        return reduce_loading(loading, calculation)
     left, right = _matrices(case)
     if case.loads is None:
-        loading = Spectrum(left[row], right[row if len(right) > 1 else 0], repeats=case.repeats)
-    else:
-        loading = History(superposed(left[row], right), repeats=case.repeats, residue=case.residue)
-    plan = tally_plan([group.criterion], 1.0)
-    return reduce_loading(loading, calculation, plan)
+        return Spectrum(left[row], right[row if len(right) > 1 else 0], repeats=case.repeats)
+    return History(superposed(left[row], right), repeats=case.repeats, residue=case.residue)
 
 
 def superposed(unit_mpa: Array, loads: Array) -> Array:

@@ -106,6 +106,18 @@ def doubts_of_metres(options: Mapping[str, Any], least_mm: float, path: str) -> 
             yield Notice("unit-doubt", message, field=field, stricter=stricter)
 
 
+def resolved(raised: Raised, facts: Any) -> Raised | None:
+    """Ask a reading that depends on the loading for its values; None if it has nothing to say."""
+    stricter = raised.notice.stricter
+    if stricter is None or stricter.values is None:
+        return raised
+    values: Any = stricter.values
+    if callable(values):
+        facts = raised.facts or facts
+        values = None if facts is None else values(facts)
+    return None if values is None else Raised(*raised[:-1], values)
+
+
 class _Settler:
     def __init__(self, calculation: Worksheet, utilisation: float | None) -> None:
         self._calculation = calculation
@@ -115,22 +127,11 @@ class _Settler:
 
     def notices(self) -> Iterator[Notice]:
         for raised in self._calculation.raised:
-            if (each := self._resolved(raised)) is not None:
+            if (each := resolved(raised, self._calculation.facts)) is not None:
                 self._calculation.checkpoint()
                 yield self._settled(each)
         if len(self._harmless) > 1 and not self._has_turned:
             yield from self._together()
-
-    def _resolved(self, raised: Raised) -> Raised | None:
-        """Ask a reading that depends on the loading for its values."""
-        stricter = raised.notice.stricter
-        if stricter is None or stricter.values is None:
-            return raised
-        values: Any = stricter.values
-        if callable(values):
-            facts = raised.facts or self._calculation.facts
-            values = None if facts is None else values(facts)
-        return None if values is None else Raised(*raised[:-1], values)
 
     def _settled(self, raised: Raised) -> Notice:
         stricter, severity = raised.notice.stricter, raised.notice.severity

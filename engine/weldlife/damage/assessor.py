@@ -18,6 +18,7 @@ from weldlife.damage.corrections.built_in import (
 )
 from weldlife.damage.corrections.offered import offered_correction
 from weldlife.damage.criterion import Criterion, Judgement, memory_key, require_allowed, tally_plan
+from weldlife.damage.doubts.own_curve import doubts_of_curve, doubts_of_damage_limit
 from weldlife.damage.interfaces import DamageRule
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.kinds import timed
@@ -57,7 +58,7 @@ class Assessor:
         self.rules = self._all_rules(own) if case.compare_rules else []
         self.codes = list(self._other_codes())
         for criterion in (own, *(criterion for criterion, _ in self.codes)):
-            self._check_fit(criterion)
+            self.check_fit(criterion)
 
     @property
     def plan(self) -> TallyPlan | None:
@@ -139,7 +140,7 @@ class Assessor:
                     self.leave_out(f"Rule {rule.name}", error, "compare_rules")
         return rules
 
-    def _check_fit(self, criterion: Criterion) -> None:
+    def check_fit(self, criterion: Criterion) -> None:
         case = self.case
         if case.mean_stress is not None:
             require_allowed(criterion, case.mean_stress.method, compression_share(case.mean_stress))
@@ -161,6 +162,8 @@ def main_criterion(case: DamageCase, calculation: Worksheet) -> Criterion:
 
 def _own_criterion(case: DamageCase, calculation: Worksheet) -> Criterion:
     if case.curve is not None:
+        calculation.take(doubts_of_curve(case.curve, "curve"))
+        calculation.take(doubts_of_damage_limit(case.damage_limit))
         return Criterion.of_curve(case.curve, case.damage_limit)
     assert case.detail is not None
     with calculation.inside("detail"):

@@ -15,17 +15,23 @@ from weldlife.damage.case import DamageCase, later_factor
 from weldlife.damage.comparison import with_comparisons
 from weldlife.damage.criterion import MINER, Judgement
 from weldlife.damage.doubts.shear import (
+    notice_other_traffic,
     notice_out_of_step,
     notice_shear_on_normal_curve,
     notice_unequal_lives,
 )
-from weldlife.damage.doubts.stress_kind import notice_hot_spot_category, notice_nominal_stress
+from weldlife.damage.doubts.stress_kind import (
+    notice_bending_on_shear_curve,
+    notice_hot_spot_category,
+    notice_nominal_stress,
+)
 from weldlife.damage.explain import LEAST_CYCLES, explain
 from weldlife.damage.outcome import result_of
 from weldlife.damage.result import DamageResult
 from weldlife.damage.shear import with_shear
 from weldlife.damage.stricter import Rejudge, notice_procedure
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
+from weldlife.loading.doubts.sampling import doubts_of_sample
 from weldlife.loading.ranges import SAME_RANGE, Ranges, is_constant_amplitude
 from weldlife.loading.reduce import check_plausible
 
@@ -45,6 +51,7 @@ def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
     calculation.take(doubts_of_size(actual_mpa))
     if case.detail and calculation.facts.is_hot_spot:
         notice_hot_spot_category(case.detail, assessor.main, calculation)
+    notice_bending_on_shear_curve(assessor.main, reduced.parts, calculation)
     if case.stress_concentration_factor == 1:
         notice_nominal_stress(assessor.main, reduced.parts, calculation)
     if not (is_timeless or case.required_life_years or assessor.main.resistance.required_cycles):
@@ -71,10 +78,13 @@ def judge_ranges(
     if judgement.ranges is not ranges:
         repeats *= _passes_of_design_load(ranges, judgement, calculation)
     result = result_of(judgement, repeats, years, calculation)
+    if assessor.parts:
+        calculation.take(doubts_of_sample(assessor.parts, is_harmless=not judgement.damage))
     if case.shear is not None:
         with calculation.inside("shear"):
             result, shear = with_shear(result, case, judgement, years, calculation)
         notice_unequal_lives(case, years, assessor.parts, shear, calculation)
+        notice_other_traffic(assessor.parts, shear.parts, calculation)
         if case.shear.proportional:
             notice_out_of_step(assessor.parts, shear.parts, calculation)
     _explain_load_factor(result, judgement, calculation)

@@ -9,6 +9,7 @@ from weldlife.core.notices import Raised, Stricter
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.case import DamageCase, ShearStress
 from weldlife.damage.criterion import Criterion, Judgement, tally_plan
+from weldlife.damage.doubts.shear import notice_other_options
 from weldlife.damage.explain import explain
 from weldlife.damage.interfaces import Usage
 from weldlife.damage.load_factor import largest_passing_factor
@@ -39,7 +40,8 @@ def with_shear(
     if not case.required_life_years:
         doubts = doubts_of_life(stress.loading, reduced.parts, reduced.years)
         aside.take(attrs.evolve(notice, field="loading") for notice in doubts)
-    _notice_load_factors(case, stress, aside)
+    if case.detail:
+        notice_other_options(case.detail, normal.criterion, stress.detail, aside)
     if 0 < (largest_mpa := reduced.ranges.max_range_mpa) < _LEAST_SHEAR_MPA:
         aside.notice(
             "tiny-ranges",
@@ -69,19 +71,6 @@ def with_shear(
         permissible_range_mpa=permissible_mpa(result.max_range_mpa, factor),
         permissible_equivalent_range_mpa=permissible_mpa(result.equivalent_range_mpa, factor),
     ), reduced
-
-
-def _notice_load_factors(case: DamageCase, stress: ShearStress, calculation: Worksheet) -> None:
-    """One load causes both stresses, but each detail has its own options."""
-    for name, value in case.detail.options.items() if case.detail else ():
-        if name.startswith("gamma_f") and value != 1 and name not in stress.detail.options:
-            field = f"detail.options.{name}"
-            calculation.notice(
-                "partial-factor-unset",
-                f"{name} is given for the normal stress, and is not applied to the shear stress.",
-                field=field,
-                stricter=Stricter("the load factor on both stresses", values={field: value}),
-            )
 
 
 def _in_plate(raised: Raised, thickness_mm: float) -> Raised:

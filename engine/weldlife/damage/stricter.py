@@ -30,6 +30,10 @@ class Rejudge:
     def __call__(self, readings: Sequence[Raised]) -> float:
         assessor = self.assessor
         case, criterion = assessor.case, self._criterion(readings)
+        if case.mean_stress and criterion is not assessor.main:
+            assessor.check_fit(
+                criterion
+            )  # the ranges hold a credit that this reading may not allow
         ranges = ranges_under(self.ranges, [each for each in readings if not _is_shear(each)])
         growth = ranges.max_range_mpa / (self.ranges.max_range_mpa or 1.0) or 1.0
         normal = assessor.held_to_use(criterion).judge(

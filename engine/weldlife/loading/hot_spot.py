@@ -60,6 +60,10 @@ def at_the_toe(hot_spot: HotSpot, calculation: Worksheet) -> History | Spectrum 
     )
     means = [spectrum.mean_mpa for spectrum in spectra if spectrum.mean_mpa is not None]
     mean_mpa = weights @ means if len(means) == len(spectra) else None
+    if means and mean_mpa is None:
+        known = next(spectrum for spectrum in spectra if spectrum.mean_mpa is not None)
+        mean_mpa = means[0] * range_mpa / np.where(known.range_mpa, known.range_mpa, np.inf)
+        calculation.step(_SOURCE, "Stress ratios: those of the nearest point that has means")
     return attrs.evolve(first, range_mpa=range_mpa, mean_mpa=mean_mpa)
 
 

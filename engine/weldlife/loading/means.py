@@ -7,7 +7,7 @@ import numpy as np
 from weldlife.core.fields import Array
 from weldlife.loading.kinds import Spectrum
 from weldlife.loading.parts import Part
-from weldlife.loading.ranges import Ranges
+from weldlife.loading.ranges import Ranges, typical_cycles
 
 _FAR = 0.5
 """The mean's standard deviation over the typical range. A wave's own stays below this."""
@@ -17,10 +17,10 @@ def has_moving_mean(parts: Sequence[Part], ranges: Ranges) -> bool:
     if not (found := [each for each in map(_levels, parts) if each is not None]):
         return False
     levels_mpa, weights = np.concatenate(found, axis=1)
-    if not 0 < (total := weights.sum()) < np.inf or not (cubes := ranges.moment(3)):
+    if not 0 < (total := weights.sum()) < np.inf:
         return False
     offsets_mpa = levels_mpa - levels_mpa @ weights / total
-    return bool(np.sqrt(offsets_mpa**2 @ weights / total) > _FAR * ranges.moment(4) / cubes)
+    return bool(np.sqrt(offsets_mpa**2 @ weights / total) > _FAR * typical_cycles(ranges)[0])
 
 
 def _levels(part: Part) -> Array | None:

@@ -10,11 +10,13 @@ from weldlife.core.calculation import Limits
 from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, joined_path
 from weldlife.loading.counting.history import Count
+from weldlife.loading.counting.probe import Probe
 from weldlife.loading.duration import Plays
 from weldlife.loading.kinds import Loading, Mix, Spectrum, Weibull, field_of, timed
 from weldlife.loading.ranges import Ranges, is_varied
 
 _MOST_CYCLES_OF_A_VEHICLE = 5
+_LEAST_COUNTED = 4
 
 
 @attrs.frozen
@@ -55,6 +57,7 @@ class OnePass:
     """The lowest and the highest stress of the vehicles' cycles, and how often they occur."""
     is_service_load: bool = False
     cycles_per_crossing: float | None = None
+    probe: Probe | None = None
 
 
 @attrs.frozen(eq=False)
@@ -77,6 +80,10 @@ class Part:
 
     @property
     def is_record(self) -> bool:
+        if isinstance(loading := self.place.loading, Spectrum):
+            # Half cycles among single ones come from counting a record.
+            few = loading.cycles[loading.cycles <= 1]
+            return bool(few.size >= _LEAST_COUNTED and (few == 0.5).any() and not (few % 0.5).any())
         return self.once.is_record if self.once else self.count is not None
 
     @property

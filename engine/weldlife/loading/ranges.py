@@ -355,3 +355,10 @@ def is_varied(ranges: Ranges) -> bool:
     """Tell whether ranges well below the largest matter, as a test rig's noise does not."""
     smaller = ranges.moment(3, 0.0, 0.9 * ranges.max_range_mpa)
     return not ranges.is_bounded or smaller > 0.05 * ranges.moment(3)
+
+
+def typical_cycles(ranges: Ranges) -> tuple[float, float]:
+    """Return a range and a count with the same Σ n Δσ³ and Σ n Δσ⁴, which noise cannot dilute."""
+    cubes = ranges.moment(3)
+    range_mpa = ranges.moment(4) / cubes if cubes else 0.0
+    return range_mpa, (cubes / range_mpa**3 if range_mpa**3 else 1.0)

@@ -23,6 +23,9 @@ LAMBDA_MAX = {
     "support": ((10, 1.8), (30, 1.8), (80, 2.7)),
 }
 _LONG_LIFE_YEARS = 120
+_LIGHTEST_LORRY_KN = 200.0
+_SHEAR_SHARE = 0.4
+"""Of the span, for shear within it. Not compared with the standard, so only a stricter reading."""
 _VALLEY_SHARE, _LOBE_SHARE = 0.15, 0.2
 """Of a line's peak: below the first it passes a support; above the second a lobe counts."""
 _SUPPORT_SHARE = 0.15
@@ -207,12 +210,17 @@ def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:
             field="detail.options.joint",
             stricter=wl.Stricter("the joint's stress concentration"),
         )
-    if beam is None or beam.section_modulus_mm3 is None:
+    if beam is None:
         return
     spans_m, supports_m = beam.spans_m, np.cumsum(beam.spans_m)[:-1]
     region, length_m = "midspan", spans_m[supports_m.searchsorted(beam.at_m)]
     for index in np.flatnonzero(abs(supports_m - beam.at_m) < _SUPPORT_SHARE * length_m):
         region, length_m = "support", spans_m[index : index + 2].mean()
+    if beam.section_modulus_mm3 is None:
+        ends_m = np.cumsum([0, *spans_m])
+        if abs(ends_m - beam.at_m).min() < _SUPPORT_SHARE * length_m:
+            return
+        length_m *= _SHEAR_SHARE
     _notice_suggestion(options, "beam", region, length_m, calculation)
 
 
@@ -257,5 +265,13 @@ def _lorry_kn(options: Options, calculation: wl.Calculation) -> float:
     if (options.mean_lorry_kn is None) == (options.mix is None):
         raise wl.InputError("mean_lorry_kn", "give mean_lorry_kn or mix, and not both")
     lorry_kn = options.mean_lorry_kn or mean_lorry_kn(options.mix or "")
+    if lorry_kn < _LIGHTEST_LORRY_KN:
+        calculation.notice(
+            "unit-doubt",
+            f"mean_lorry_kn is {lorry_kn:g}, below the lightest lorry of FLM4: is it an axle, or a "
+            "plain mean with the cars in it?",
+            field="mean_lorry_kn",
+            stricter=wl.Stricter("local traffic", values={"mean_lorry_kn": None, "mix": "local"}),
+        )
     calculation.step(LAMBDA, "Mean lorry Qm1", lorry_kn, "kN", formula="(Σ n Q⁵ / Σ n)^(1/5)")
     return lorry_kn

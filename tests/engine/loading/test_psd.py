@@ -5,7 +5,7 @@ import pytest
 import weldlife as wl
 from crack_support import crack_case
 from support import critical
-from traffic_support import EN80, YEAR_S, assess
+from traffic_support import EN80, YEAR_S, assess, failing_at
 
 FREQUENCY_HZ, DENSITY = [1, 2, 3, 28, 30, 32], np.array([0, 180, 0, 0, 22.5, 0])
 PSD = wl.Psd(FREQUENCY_HZ, DENSITY, duration_s=3600)
@@ -13,7 +13,9 @@ PSD = wl.Psd(FREQUENCY_HZ, DENSITY, duration_s=3600)
 
 def test_narrow_band_is_the_stricter_reading():
     narrow = assess(attrs.evolve(PSD, method="narrow-band", duration_s=YEAR_S * 5)).damage
-    result = assess(wl.Psd(FREQUENCY_HZ, DENSITY), required_life_years=5, damage_limit=narrow / 2)
+    result = assess(
+        wl.Psd(FREQUENCY_HZ, DENSITY), required_life_years=5, curve=failing_at(narrow / 2)
+    )
     assert critical(result) == ["psd-method"]
     assert "the utilisation is 2," in result.notices[0].message
 

@@ -5,7 +5,16 @@ import pytest
 import weldlife as wl
 from crack_support import crack_case
 from support import critical
-from traffic_support import CUBES_AT_FAILURE, EN80, YEAR_S, assess, notice, stepped, triangle
+from traffic_support import (
+    CUBES_AT_FAILURE,
+    EN80,
+    YEAR_S,
+    assess,
+    failing_at,
+    notice,
+    stepped,
+    triangle,
+)
 
 AXLE = wl.Vehicle([100], crossings=1000)
 FLM4 = wl.LoadModel("en1991-2-flm4", {"mix": "local", "traffic_category": 2})
@@ -25,7 +34,7 @@ def cubes(loading):
 
 
 def just_passing(loading, **fields):
-    return assess(loading, damage_limit=1.01 * assess(loading, **fields).damage, **fields)
+    return assess(loading, curve=failing_at(1.01 * assess(loading, **fields).damage), **fields)
 
 
 def test_lanes_side_by_side_add_their_stresses():

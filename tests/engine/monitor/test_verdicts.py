@@ -38,7 +38,9 @@ def alarms(result):
 def at_utilisation(utilisation, *chunks, **fields):
     """Set the limit of the plain curve so that the monitor passes with this utilisation."""
     damage = monitored(*chunks, **fields).damage
-    return monitored(*chunks, damage_limit=damage / utilisation, **fields)
+    limit = damage / utilisation
+    curve = wl.SNCurve(100, 2e6 * max(limit, 1), 3)
+    return monitored(*chunks, curve=curve, damage_limit=min(limit, 1), **fields)
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,15 @@ from weldlife.core.notices import Stricter
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.case import DamageCase
 from weldlife.damage.criterion import Criterion
-from weldlife.loading.counting.history import Count
+from weldlife.damage.interfaces import Detail
 from weldlife.loading.duration import Schedule
-from weldlife.loading.kinds import Loading, timed
+from weldlife.loading.kinds import Loading, Traffic, timed
 from weldlife.loading.parts import Part
+from weldlife.loading.ranges import typical_cycles
 from weldlife.loading.reduce import Reduced
 
-_ALIKE = 3.0
+_ALIKE, _OTHER_COUNT = 3.0, 1.5
+_OF_THE_FACTOR = ("gamma_m", "strategy", "consequence")
 _MISFIT_OF_SMALLER, _MISFIT_OF_LARGER = 0.25, 0.05
 """Of the two stresses' spans: what noise alone does not leave beside a straight line."""
 
@@ -79,6 +81,60 @@ def _most_plays(loading: Loading) -> float:
     return max(plays.own for plays in Schedule(loading, None).plays())
 
 
+def notice_other_traffic(
+    normal: Sequence[Part], shear: Sequence[Part], calculation: Worksheet
+) -> None:
+    """The same vehicles cause both stresses."""
+    for one, other in zip(normal, shear, strict=False):
+        given, own = one.place.loading, other.place.loading
+        if not (isinstance(given, Traffic) and isinstance(own, Traffic)):
+            continue
+        dynamic = (given.dynamic_factor or 1.0) / (own.dynamic_factor or 1.0)
+        on_ranges, on_cycles = max(dynamic, 1.0), 1.0
+        if given.model and own.model and one.once and other.once:
+            crossings = [
+                float(p.once.crossings[2].sum())
+                for p in (one, other)
+                if p.once and p.once.crossings
+            ]
+            on_cycles = max(crossings[0] / (crossings[1] or math.inf), 1.0)
+        if on_ranges * on_cycles > 1 + 1e-9:
+            with calculation.inside("shear.loading"):
+                calculation.notice(
+                    "shear-differs",
+                    "The shear stress has fewer vehicles, or a lower dynamic_factor, than the "
+                    "normal stress.",
+                    stricter=Stricter(
+                        "the same traffic for both",
+                        range_factor=on_ranges,
+                        cycle_factor=min(on_cycles, 1e30),
+                    ),
+                )
+            return
+
+
+def notice_other_options(
+    main: Detail, normal: Criterion, shear: Detail, calculation: Worksheet
+) -> None:
+    """One load and one design cause both stresses, but each detail has its own options."""
+    shared = normal.code.toe_rule(main).shear_detail if normal.code else None
+    has_own_factor = any(name.startswith(_OF_THE_FACTOR) for name in shear.options)
+    names = [
+        name
+        for name in main.options
+        if (name.startswith("gamma_f") or (shared and name in shared.options))
+        and name not in shear.options
+        and not (has_own_factor and name.startswith(_OF_THE_FACTOR))
+    ]
+    if values := {f"detail.options.{name}": main.options[name] for name in names}:
+        calculation.notice(
+            "shear-differs",
+            f"These options are given for the normal stress alone: {', '.join(names)}.",
+            field=next(iter(values)),
+            stricter=Stricter("the same options for both stresses", values=values),
+        )
+
+
 def _cycles_a_pass(parts: Sequence[Part]) -> float:
     return sum(part.ranges.total_cycles / part.plays.own for part in parts)
 
@@ -86,21 +142,30 @@ def _cycles_a_pass(parts: Sequence[Part]) -> float:
 def notice_out_of_step(
     normal: Sequence[Part], shear: Sequence[Part], calculation: Worksheet
 ) -> None:
-    """Histories that were sampled together show whether they are proportional."""
-    pairs = ((one.count, other.count) for one, other in zip(normal, shear, strict=False))
-    if any(a and b and a.samples == b.samples and _is_out_of_step(a, b) for a, b in pairs):
+    """Stresses that are proportional have the same shape, and so the same cycles."""
+    if any(map(_is_out_of_step, normal, shear)):
         calculation.notice(
             "proportional-contradicted",
-            "The stresses are stated to be proportional, but their samples are not.",
+            "The stresses are stated to be proportional, but they have other shapes.",
             field="shear.proportional",
             stricter=Stricter("proportional = false", values={"shear.proportional": False}),
         )
 
 
-def _is_out_of_step(one: Count, other: Count) -> bool:
-    if one.probe_mpa.size != other.probe_mpa.size:
+def _is_out_of_step(one: Part, other: Part) -> bool:
+    counts = [typical_cycles(part.ranges)[1] for part in (one, other)]
+    if (
+        max(counts) > _OTHER_COUNT * min(counts)
+        and one.ranges.max_range_mpa
+        and other.ranges.max_range_mpa
+    ):
+        return True
+    probes = [
+        part.count.probe if part.count else part.once and part.once.probe for part in (one, other)
+    ]
+    if not (probes[0] and probes[1] and probes[0].extent == probes[1].extent):
         return False
-    both = np.array([one.probe_mpa, other.probe_mpa])
+    both = np.array([probes[0].values, probes[1].values])
     both = both[:, ~np.isnan(both).any(axis=0)]
     if not both.size or not (spans := np.ptp(both, axis=1)).all():
         return False

@@ -10,6 +10,7 @@ from weldlife.damage.criterion import Criterion
 from weldlife.damage.interfaces import Detail
 from weldlife.loading.kinds import Traffic, lines_of
 from weldlife.loading.parts import Part
+from weldlife.loading.vehicles import Beam
 
 _LOCAL_FAMILY = "hot-spot"
 
@@ -41,8 +42,7 @@ def notice_hot_spot_category(detail: Detail, own: Criterion, calculation: Worksh
 
 def notice_nominal_stress(own: Criterion, parts: Sequence[Part], calculation: Worksheet) -> None:
     """For a case with no stress concentration factor. A beam gives nominal stress."""
-    traffic = (part.place.loading for part in parts if isinstance(part.place.loading, Traffic))
-    if own.code is None or not any(line.beam for each in traffic for line in lines_of(each)):
+    if own.code is None or not _beams(parts):
         return
     category = own.resistance.category
     listed = (each for each in own.code.listed_joints(own.edition) if each.category == category)
@@ -54,3 +54,24 @@ def notice_nominal_stress(own: Criterion, parts: Sequence[Part], calculation: Wo
             field="stress_concentration_factor",
             stricter=Stricter("the joint's stress concentration"),
         )
+
+
+def notice_bending_on_shear_curve(
+    own: Criterion, parts: Sequence[Part], calculation: Worksheet
+) -> None:
+    is_shear = own.resistance.stress == "shear"
+    if is_shear and any(beam.section_modulus_mm3 is not None for beam in _beams(parts)):
+        calculation.notice(
+            "stress-contradicted",
+            "The beam gives a bending stress, but it is judged on a curve for shear. Give the "
+            "beam's shear_area_mm2, or a detail for normal stress.",
+            field="detail.options.stress",
+            stricter=Stricter(
+                "the curve for normal stress", values={"detail.options.stress": "normal"}
+            ),
+        )
+
+
+def _beams(parts: Sequence[Part]) -> list[Beam]:
+    traffic = (part.place.loading for part in parts if isinstance(part.place.loading, Traffic))
+    return [line.beam for each in traffic for line in lines_of(each) if line.beam]

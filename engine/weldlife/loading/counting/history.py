@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import math
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
@@ -17,14 +16,13 @@ from weldlife.core.threads import ordered_map
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.counting.bands import BLOCK
 from weldlife.loading.counting.counter import Cycles, Stack, check_finite, read_only
+from weldlife.loading.counting.probe import Probe, probe_of
 from weldlife.loading.counting.screening.screen import Screen
 from weldlife.loading.counting.tally import PartSums, Tally
 from weldlife.loading.kinds import History
 from weldlife.loading.ranges import MixedRanges, Ranges
 
 RAINFLOW = Source("ASTM E1049", "", "rainflow counting", "secondary")
-_PROBED = np.arange(256) * (math.sqrt(5) - 1) / 2 % 1
-"""Shares of a length, which fall in step with no wave."""
 _SHORT_SAMPLES = 1 << 16
 _PARTS_TOGETHER = 32
 _RESIDUE_WORDS = {"half": "as half cycles", "closed": "closed", "discarded": "discarded"}
@@ -54,8 +52,7 @@ class Count:
     """If it is split at gaps: the ranges with those bridged."""
     next_pass: Callable[[], Ranges | None]
     """Gives the cycles that one more pass would add; None if they are as those counted."""
-    probe_mpa: Array
-    """Some samples of its first part, at places that depend on the length alone."""
+    probe: Probe | None
     samples_mpa: Array | None = None
     """The whole history, if that was asked for and it is no longer than one part."""
 
@@ -71,14 +68,14 @@ def count_history(
     walk, screen = _Walk(history, repeats, sink, calculation), Screen()
     cleaned_walk: _Walk | None = None
     bridged_walk: _Walk | None = None
-    probe_mpa = np.empty(0)
+    probe: Probe | None = None
     for part, summed in _summed_parts(history, sink, calculation):
         extremes_mpa = summed.extremes_mpa if summed else _sound_extremes_mpa(part)
         if extremes_mpa is None:
             walk.check(part)
         cleaned = screen.take(part, extremes_mpa)
-        if part.size and not probe_mpa.size:
-            probe_mpa = part[(_PROBED * part.size).astype(np.intp)]
+        if part.size and probe is None:
+            probe = probe_of(part)
         if cleaned is not None and cleaned_walk is None:
             cleaned_walk = walk.fork()
         if (
@@ -108,7 +105,7 @@ def count_history(
         without_spikes,
         _ranges_of(bridged_walk),
         next_pass,
-        probe_mpa,
+        probe,
         part if keep and part.size == walk.samples else None,
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
+from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
 from weldlife.loading.kinds import Loading, Mix, Traffic, timed
 from weldlife.loading.parts import Part
@@ -18,17 +19,25 @@ def doubts_of_life(
     loading: Loading, parts: Sequence[Part], years: float | None
 ) -> Iterator[Notice]:
     """For a case with no required life, whose verdict is for the loading as it stands."""
+    is_weighted = isinstance(loading, Mix) and not loading.repeats and are_weighted(loading.parts)
     if years is None:
-        yield from _untimed([part for part in parts if part.is_record and not part.is_repeated])
-        yield from _partly_timed(loading, parts) if isinstance(loading, Mix) else ()
+        once = [part for part in parts if part.is_record and (is_weighted or not _is_asked(part))]
+        yield from _untimed(once)
+        if isinstance(loading, Mix):
+            yield from _partly_timed(loading, parts, is_weighted)
     elif years < LEAST_LIFE_YEARS:
-        own = timed(loading)
-        is_asked = own.repeats or (
-            isinstance(own, Mix) and own.duration_s is None and all(p.is_repeated for p in parts)
-        )
-        # A model's year is no time that the user has stated.
-        is_asked = is_asked and not (isinstance(own, Traffic) and own.model and not own.duration_s)
-        yield _short_life(parts, years, is_asked=bool(is_asked))
+        # The repeats within a stated duration are those of one pass.
+        is_one_pass = isinstance(loading, Mix) and loading.duration_s and not loading.repeats
+        is_asked = all(map(_is_asked, parts)) and not (is_weighted or is_one_pass)
+        yield _short_life(parts, years, is_asked=is_asked)
+
+
+def _is_asked(part: Part) -> bool:
+    """A share of one pass is no life; nor is a model's year a time that the user has stated."""
+    own = timed(part.place.loading)
+    is_model_year = isinstance(own, Traffic) and own.model and not own.duration_s
+    is_share = part.plays.own < 1 and not part.place.mixes
+    return part.is_repeated and not (is_share or is_model_year)
 
 
 def doubts_of_size(max_range_mpa: float) -> Iterator[Notice]:
@@ -42,7 +51,7 @@ def doubts_of_size(max_range_mpa: float) -> Iterator[Notice]:
         )
 
 
-def _partly_timed(mix: Mix, parts: Sequence[Part]) -> Iterator[Notice]:
+def _partly_timed(mix: Mix, parts: Sequence[Part], is_weighted: bool) -> Iterator[Notice]:
     """A part with no duration leaves the whole without one, but the others' time still shows."""
     schedule = Schedule(mix, None)
     if 0 < (years := schedule.timed_s(mix) / SECONDS_PER_YEAR) < LEAST_LIFE_YEARS:
@@ -51,7 +60,7 @@ def _partly_timed(mix: Mix, parts: Sequence[Part]) -> Iterator[Notice]:
             for part in parts
             if schedule.pass_s(part.place.loading) or any(m.duration_s for m in part.place.mixes)
         ]
-        yield _short_life(dated, years, is_asked=all(part.is_repeated for part in dated))
+        yield _short_life(dated, years, is_asked=all(map(_is_asked, dated)) and not is_weighted)
 
 
 def _short_life(parts: Sequence[Part], years: float, *, is_asked: bool) -> Notice:
@@ -71,7 +80,7 @@ def _untimed(once: Sequence[Part]) -> Iterator[Notice]:
         again = mixed([part.once_more() for part in once]).scaled(1, MANY_PASSES - 1)
         yield Notice(
             "no-life-asked",
-            f"The verdict is for one pass of the {'history' if once[0].count else 'vehicles'}. "
+            f"The verdict is for one pass of the {'vehicles' if once[0].once else 'record'}. "
             "For a whole life give repeats, even if they are 1, or duration_s and "
             "required_life_years.",
             field=f"loading.{once[0].place.path}.repeats",

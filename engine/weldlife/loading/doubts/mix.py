@@ -8,7 +8,7 @@ import numpy as np
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, Stricter
 from weldlife.loading.counting.counter import closed_count
-from weldlife.loading.doubts.shares import are_shares
+from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, has_open_timing, in_words
 from weldlife.loading.kinds import Loading, Mix, timed
 from weldlife.loading.parts import Part
@@ -115,8 +115,7 @@ def _is_timed_within(part: Part, mix: Mix, schedule: Schedule) -> bool:
 
 def _are_events(parts: Sequence[Loading]) -> bool:
     """Repeats count events, unless they add up as the probabilities of states do."""
-    repeats = [timed(part).repeats or 0.0 for part in parts]
-    return any(repeats) and not (all(repeats) and are_shares(repeats, (1, 100)))
+    return any(timed(part).repeats for part in parts) and not are_weighted(parts)
 
 
 def _is_concurrent(part: Part) -> bool:

@@ -9,9 +9,9 @@ import numpy as np
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges
 from weldlife.loading.duration import Plays, Schedule, has_open_timing
-from weldlife.loading.kinds import History, Mix, Psd, timed
+from weldlife.loading.kinds import History, Mix, Psd, Weibull, timed
 from weldlife.loading.parts import Part, Place
-from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed
+from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed, typical_cycles
 
 _MOST_CARRIERS = 16
 _MOST_UNSAID_HISTORIES = 4
@@ -21,6 +21,8 @@ _TOGETHER_FROM = 1.5
 _SAMPLES_COMPARED = 1 << 16
 _MUCH_FASTER = 30.0
 _LOWER_SLOPE = 5
+_CEASELESS_HZ = 0.08
+"""Waves come faster than this, and the lorries of the busiest lane slower."""
 
 
 def _may_be_concurrent(mix: Mix) -> bool:
@@ -75,7 +77,7 @@ def doubts_of_overlap(
             stricter=OtherRanges("the histories added up", mixed([*sums, *rest])),
         )
     clock_of = {index: each[0] for each in summed for index in each}
-    if more := [each for group in groups for each in _riding(parts, group, clock_of)]:
+    if more := [each for group in groups for each in _riding(parts, group, clock_of, schedule)]:
         yield Notice(
             "parts-coincide",
             "Loadings that may act at one time are counted apart, but their stresses add. Give "
@@ -122,10 +124,10 @@ def _sum_of(parts: Sequence[Part]) -> History:
 
 
 def _riding(
-    parts: Sequence[Part], group: Sequence[int], clock_of: dict[int, int]
+    parts: Sequence[Part], group: Sequence[int], clock_of: dict[int, int], schedule: Schedule
 ) -> Iterator[Ranges]:
     """Each part meets the strongest of those that it cannot miss."""
-    typical = {index: _typical(parts[index].ranges) for index in group}
+    typical = {index: typical_cycles(parts[index].ranges) for index in group}
     strongest = sorted(group, key=lambda index: -typical[index][0])
     busiest = sorted(group, key=lambda index: -typical[index][1])
     psds = [index for index in strongest if isinstance(parts[index].place.loading, Psd)]
@@ -135,7 +137,8 @@ def _riding(
         for other in carriers:
             if clock_of.get(index, index) == clock_of.get(other, other) or (other, index) in paired:
                 continue
-            if _cannot_miss(parts[index], parts[other], typical[other][1] / typical[index][1]):
+            faster_by = typical[other][1] / typical[index][1]
+            if _cannot_miss(parts[index], parts[other], faster_by, schedule):
                 paired.add((index, other))
                 ranges_mpa, cycles = np.transpose([typical[index], typical[other]])
                 # The two cycles that merge are counted already.
@@ -145,11 +148,17 @@ def _riding(
                 break
 
 
-def _cannot_miss(part: Part, other: Part, other_is_faster_by: float) -> bool:
+def _cannot_miss(part: Part, other: Part, other_is_faster_by: float, schedule: Schedule) -> bool:
     """A PSD acts all the time, and a slow cycle holds many fast ones. PSDs add elsewhere."""
     if isinstance(part.place.loading, Psd) or are_successive(part, other):
         return False
     if isinstance(other.place.loading, Psd):
+        return True
+    if (
+        other_is_faster_by >= 1
+        and _branching_mix(part, other).timing
+        and _never_rests(other, schedule)
+    ):
         return True
     if part.count and other.count:
         # Histories that cannot be added here may still be in phase.
@@ -158,8 +167,8 @@ def _cannot_miss(part: Part, other: Part, other_is_faster_by: float) -> bool:
     return not are_traffic and other_is_faster_by >= _MUCH_FASTER
 
 
-def _typical(ranges: Ranges) -> tuple[float, float]:
-    """Return a range and a count with the same Σ n Δσ³ and Σ n Δσ⁴, which noise cannot dilute."""
-    cubes = ranges.moment(3)
-    range_mpa = ranges.moment(4) / cubes if cubes else 0.0
-    return range_mpa, (cubes / range_mpa**3 if range_mpa**3 else 1.0)
+def _never_rests(part: Part, schedule: Schedule) -> bool:
+    if isinstance(part.place.loading, Weibull):
+        return True
+    pass_s, cycles = schedule.pass_s(part.place.loading), part.ranges.total_cycles / part.plays.own
+    return bool(pass_s and not (part.once or part.count) and cycles >= _CEASELESS_HZ * pass_s)

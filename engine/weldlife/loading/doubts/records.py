@@ -13,7 +13,7 @@ from weldlife.loading.kinds import History, Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 
-_WEEK_S = 7 * 86400
+WEEK_S = 7 * 86400
 
 
 def doubts_of_records(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
@@ -126,7 +126,7 @@ def _spikes(records: Records, parts: Sequence[Part]) -> Iterator[Notice]:
 def _short(records: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
     measured_s = sum(schedule.pass_s(part.place.loading) or 0.0 for part in records)
     years = schedule.years or 0.0
-    if 0 < measured_s < _WEEK_S and years >= 1:
+    if 0 < measured_s < WEEK_S and years >= 1:
         yield Notice(
             "short-record",
             f"A record of {in_words(measured_s)} stands for {years:.3g} years. One shorter than a "

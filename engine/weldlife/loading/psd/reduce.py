@@ -79,8 +79,12 @@ def doubts_of_points(frequency_hz: Array, density: Array) -> Iterator[Notice]:
         yield Notice(
             "psd-cut-off",
             f"The PSD ends at {frequency_hz[-1]:g} Hz with {density[-1] / density.max():.0%} of "
-            "its peak, and is taken as 0 beyond. Check that no resonance lies there.",
+            "its peak, and is taken as 0 beyond. Check that no resonance lies there, and end it "
+            "with a 0.",
             field="frequency_hz",
+            stricter=Stricter("the rest of the peak")
+            if density[-1] > density[-2] and density[-1] > density.max() / 2
+            else None,
         )
     is_wide = frequency_hz[1:] > _SMOOTH_RATIO * frequency_hz[:-1]
     is_sloped = (density[1:] != density[:-1]) & (density[1:] * density[:-1] * frequency_hz[:-1] > 0)

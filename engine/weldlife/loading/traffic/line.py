@@ -5,6 +5,7 @@ import numpy as np
 
 from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
+from weldlife.loading.counting.probe import SHARES, Probe
 from weldlife.loading.vehicles import Beam, InfluenceLine
 
 SAME_PLACE_M = 1e-8
@@ -20,6 +21,13 @@ class Line:
 
     position_m: Array
     stress_mpa_per_kn: Array
+
+    def probe(self) -> Probe:
+        first_m, last_m = self.position_m[[0, -1]].tolist()
+        places_m = first_m + SHARES * (last_m - first_m)
+        return Probe(
+            (first_m, last_m), np.interp(places_m, self.position_m, self.stress_mpa_per_kn)
+        )
 
     def mirrored(self) -> "Line":
         return Line(-self.position_m[::-1], self.stress_mpa_per_kn[::-1])

@@ -195,6 +195,7 @@ def _listed(
         is_record=not fleet and lanes[0].vehicles[0].crossings is None,
         crossings=(largest.low_mpa * factor, largest.high_mpa * factor, largest.cycles),
         cycles_per_crossing=lanes[0].cycles_per_crossing if fleet else None,
+        probe=lanes[0].line.probe(),
     )
 
 
@@ -256,6 +257,7 @@ def _recorded(
             *doubts.doubts_of_lanes(traffic, lines, seen, sample),
         ],
         is_record=True,
+        probe=lines[0].probe(),
         crossings=(np.minimum(ends_mpa, 0), np.maximum(ends_mpa, 0), ranges.cycles),
     )
 

@@ -138,6 +138,17 @@ class En1993(wl.DesignCode):
             numbers=f"{size:.4g} × {category} / ({gamma_mf:g} × {gamma_ff:g})",
         )
         ceiling = factors.range_limit(options.yield_strength_mpa, shear, RANGE_LIMIT, calculation)
+        if options.condition == "unwelded":
+            welded = {"options.condition": "as-welded"}
+            calculation.notice(
+                "stress-contradicted",
+                "The loading is a hot-spot stress at a weld, but the condition is unwelded.",
+                field="options.condition",
+                stricter=wl.Stricter(
+                    "an as-welded detail",
+                    values=lambda loading: welded if loading.is_hot_spot else None,
+                ),
+            )
         relieved = options.condition != "as-welded" and not shear
         return wl.Resistance(
             category=category,

@@ -1,0 +1,31 @@
+"""What in a user's own curve is unlike any metal's."""
+
+from collections.abc import Iterator
+
+from weldlife.core.notices import Notice, Stricter
+from weldlife.damage.curve import SNCurve
+
+_STRONGEST_MPA = 1500.0
+_PSI_PER_MPA = 145.04
+_LARGEST_SAFETY_FACTOR = 10.0
+
+
+def doubts_of_curve(curve: SNCurve, field: str) -> Iterator[Notice]:
+    if (range_mpa := max(curve.range_mpa(2e6), curve.fatigue_limit_mpa or 0.0)) > _STRONGEST_MPA:
+        yield Notice(
+            "unit-doubt",
+            f"No metal bears {range_mpa:.6g} MPa for 2e6 cycles: is the curve in psi or kPa?",
+            field=f"{field}.reference_range_mpa",
+            stricter=Stricter("the curve in psi", range_factor=_PSI_PER_MPA),
+        )
+
+
+def doubts_of_damage_limit(limit: float | None) -> Iterator[Notice]:
+    if limit is not None and limit > 1:
+        meant = 1 / limit if limit <= _LARGEST_SAFETY_FACTOR else min(limit / 100, 1.0)
+        yield Notice(
+            "unit-doubt",
+            f"damage_limit is {limit:g}, and so above 1: is it a safety factor, or in per cent?",
+            field="damage_limit",
+            stricter=Stricter(f"a limit of {meant:.3g}", values={"damage_limit": meant}),
+        )
