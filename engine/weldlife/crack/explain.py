@@ -5,9 +5,9 @@ import math
 from weldlife.core.notices import Stricter
 from weldlife.crack.bodies import METHOD
 from weldlife.crack.case import CrackGrowthCase
+from weldlife.crack.doubts.sizes import SHORT_CRACK_MM
 from weldlife.crack.integration.course import Course
 from weldlife.crack.problem import Problem
-from weldlife.crack.tolerance import SHORT_CRACK_MM
 from weldlife.loading.ranges import has_tail, is_constant_amplitude
 
 _HIGH_TOUGHNESS_MPA_SQRT_M = 500.0

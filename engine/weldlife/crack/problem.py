@@ -9,7 +9,9 @@ import numpy as np
 from weldlife.core.errors import InputError, PluginError, shown
 from weldlife.core.worksheet import Worksheet
 from weldlife.crack.case import CrackGrowthCase
-from weldlife.crack.contradictions import notice_contradictions, with_implied_ratio
+from weldlife.crack.doubts.law import doubts_of_law
+from weldlife.crack.doubts.sizes import doubts_of_sizes
+from weldlife.crack.doubts.stresses import doubts_of_stresses, with_implied_ratio
 from weldlife.crack.integration.body import Body
 from weldlife.crack.integration.course import Course, follow
 from weldlife.crack.integration.rate import MeanRate
@@ -43,7 +45,9 @@ class Problem:
 
     @classmethod
     def of(cls, case: CrackGrowthCase, body: Body, calculation: Worksheet) -> "Problem":
+        earlier = len(calculation.raised)
         curve = curve_of(case, calculation)
+        law_codes = [each.notice.code for each in calculation.raised[earlier:]]
         with calculation.inside("loading"):
             reduced = reduce_loading(
                 case.loading, calculation, None, curve.effective_range, case.required_life_years
@@ -56,7 +60,9 @@ class Problem:
         facts = reduced.facts(ranges.max_range_mpa)
         geometry = calculation.offers.find(CrackGeometry, case.geometry.name)[0]
         calculation.facts = with_implied_ratio(facts, case, is_welded=geometry.is_at_weld)
-        notice_contradictions(case, curve, reduced, calculation)
+        calculation.take(doubts_of_law(case.law, curve, calculation.facts.stress_ratio, law_codes))
+        calculation.take(doubts_of_sizes(case, body, is_welded=geometry.is_at_weld))
+        calculation.take(doubts_of_stresses(case, curve, reduced))
         calculation.take(doubts_of_size(ranges.max_range_mpa))
         years = reduced.years
         if not case.required_life_years:

@@ -6,7 +6,15 @@ from collections.abc import Container, Sequence
 import attrs
 
 from weldlife.core.errors import InputError
-from weldlife.core.notices import MoreCycles, Raised, Restated, Severity, Stricter, WithoutSuspects
+from weldlife.core.notices import (
+    MoreCycles,
+    OtherRanges,
+    Raised,
+    Restated,
+    Severity,
+    Stricter,
+    WithoutSuspects,
+)
 from weldlife.core.readings import (
     JUMP,
     MORE_LOAD,
@@ -20,6 +28,7 @@ from weldlife.core.readings import (
 from weldlife.core.results import verdict_of
 from weldlife.crack.bodies import body_of
 from weldlife.crack.case import CrackGrowthCase
+from weldlife.crack.doubts.law import OtherCurve
 from weldlife.crack.integration.body import Body
 from weldlife.crack.integration.bounds import least_life, most_speed_up
 from weldlife.crack.problem import Problem, curve_of
@@ -27,6 +36,7 @@ from weldlife.crack.result import CrackGrowthResult
 from weldlife.crack.unchecked import NarrowSection, ended_as
 from weldlife.loading.ranges import has_largest
 from weldlife.loading.readings import ranges_under
+from weldlife.loading.reduce import reduce_loading
 
 _PATH_FIELDS = attrs.fields_dict(CrackGrowthCase).keys() - {
     "toughness_mpa_sqrt_m",
@@ -105,10 +115,10 @@ class Rejudge:
     def _grown_anew(self, other: CrackGrowthCase, readings: Sequence[Raised]) -> float:
         problem, case, aside = self._problem, self._case, self._problem.calculation.aside()
         if other.law is not case.law:
-            curve = curve_of(other, aside)
-            if curve.effective_range or problem.curve.effective_range:
-                raise InputError("law", "would need the loading to be counted again")
-            problem = attrs.evolve(problem, curve=curve)
+            problem = _under_law(problem, other, readings)
+        for each in stricter_of(readings):
+            if isinstance(each, OtherCurve):
+                problem = attrs.evolve(problem, curve=each.change(problem.curve))
         is_same = (
             other.geometry is case.geometry and other.initial_depth_mm == case.initial_depth_mm
         )
@@ -119,6 +129,19 @@ class Rejudge:
         problem = problem.under(ranges_under(problem.ranges, readings))
         life_cycles = min(each.course.life_cycles for each in problem.cracks)
         return utilisation_of(problem.ranges.total_cycles * self._share, life_cycles)
+
+
+def _under_law(problem: Problem, other: CrackGrowthCase, readings: Sequence[Raised]) -> Problem:
+    """A law that follows the mean stress has ranges of its own, so the loading is counted again."""
+    aside = problem.calculation.aside()
+    curve = curve_of(other, aside)
+    if not (curve.effective_range or problem.curve.effective_range):
+        return attrs.evolve(problem, curve=curve)
+    if any(isinstance(each, OtherRanges | Restated) for each in stricter_of(readings)):
+        raise InputError("law", "would need another reading's ranges to be counted again")
+    years = other.required_life_years
+    ranges = reduce_loading(other.loading, aside, None, curve.effective_range, years).ranges
+    return attrs.evolve(problem, curve=curve, ranges=ranges)
 
 
 def _identities(readings: Sequence[Raised]) -> list[tuple[int, str]]:

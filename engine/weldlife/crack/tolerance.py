@@ -9,6 +9,7 @@ from weldlife.core.errors import InputError, within
 from weldlife.core.readings import MORE_LOAD
 from weldlife.crack.bodies import METHOD
 from weldlife.crack.case import CrackGrowthCase, Inspection
+from weldlife.crack.doubts.sizes import SHORT_CRACK_MM
 from weldlife.crack.integration.bounds import most_speed_up
 from weldlife.crack.integration.course import Course
 from weldlife.crack.problem import Problem
@@ -16,7 +17,6 @@ from weldlife.crack.stricter import notice_other_duty
 from weldlife.crack.unchecked import MATTERS, Doubt, notice_interval
 
 _SMALLEST_SOUGHT_MM = 1e-3
-SHORT_CRACK_MM = 0.05
 _SAFETY_FACTOR = 2.0
 
 

@@ -18,6 +18,7 @@ from weldlife.damage.criterion import Criterion
 from weldlife.damage.interfaces import Detail
 from weldlife.defect.case import DefectCase, DefectSite
 from weldlife.defect.diagram import DefectDiagram
+from weldlife.defect.doubts import doubts_of_defects, doubts_of_material, doubts_of_site
 from weldlife.defect.extremes import MAX_SIZE_UM, GumbelFit, predict_largest
 from weldlife.defect.finite_life import finite_life_curve
 from weldlife.defect.interfaces import DefectLimit, DefectModel
@@ -29,7 +30,6 @@ _PAPER = "ISIJ International, ductile cast iron joints"
 _INTENSITY = Source(_PAPER, "2020", "Eqs. 1 to 3", "paper")
 _AGAINST_WELD = Source(_PAPER, "2020", "Section 6", "paper")
 _LIMIT = Source("Fatigue limit against defect size", status="derived")
-_LEAST_LIKELY_UM = 10.0
 
 
 @attrs.frozen
@@ -122,16 +122,27 @@ def _site(
         gumbel = predict_largest(given.extremes, calculation) if given.extremes else None
     size_um = gumbel.sqrt_area_um if gumbel else given.sqrt_area_um or 0.0
     limit = material.limit(size_um, calculation)
-    given_um = float(given.extremes.sqrt_area_um.max()) if given.extremes else size_um
-    if given_um < _LEAST_LIKELY_UM:
-        factor = limit.range_mpa / material.limit(1e3 * size_um, calculation.aside()).range_mpa
-        calculation.notice(
-            "unit-doubt",
-            f"A defect of {given_um:.4g} µm is smaller than a grain: is its size in mm?",
-            field="extremes.sqrt_area_um" if gumbel else "sqrt_area_um",
-            stricter=Stricter("the defect's size in mm", range_factor=max(factor, 1 + 1e-12)),
-        )
+    if not getattr(material.options, "confirmed", False):
+        _notice_doubts(given, material, size_um, calculation)
     return _Site(name, material, size_um, gumbel, limit)
+
+
+def _notice_doubts(
+    given: DefectCase | DefectSite, material: _Material, size_um: float, calculation: Worksheet
+) -> None:
+    aside = calculation.aside()
+    calculation.take(
+        doubts_of_defects(
+            given,
+            size_um,
+            lambda extremes: predict_largest(extremes, aside).sqrt_area_um,
+            lambda other_um: material.limit(other_um, aside).range_mpa,
+        )
+    )
+    if isinstance(given, DefectSite):
+        calculation.take(doubts_of_site(given))
+    own = attrs.evolve(material, notch_factor=1.0).limit(size_um, aside)
+    calculation.take(doubts_of_material(material.options, size_um, own))
 
 
 def _named_site(case: DefectCase, index: int, calculation: Worksheet) -> _Site:

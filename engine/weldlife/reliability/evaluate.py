@@ -10,11 +10,12 @@ import numpy as np
 from weldlife.core.errors import InputError, within
 from weldlife.core.fields import build
 from weldlife.core.notices import Raised, Stricter
-from weldlife.core.readings import changed, factors
+from weldlife.core.readings import changed, doubts_of_metres, factors
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.doubts.life import doubts_of_life
-from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
+from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
+from weldlife.loading.kinds import Mix
 from weldlife.loading.readings import ranges_under
 from weldlife.reliability.case import ReliabilityCase
 from weldlife.reliability.groups import (
@@ -31,6 +32,9 @@ from weldlife.reliability.result import JointRisk, ReliabilityResult
 from weldlife.reliability.weldment import Link, Weldment, hazard_of, probability_of
 
 _POISSON = Source("Makhnenko and Romanova", "", "Eq. 5", "paper")
+_LEAST_DIMENSION_MM = 2.0
+_LARGEST_USUAL_TARGET = 0.1
+"""That of a B10 life."""
 
 
 def evaluate(case: ReliabilityCase, calculation: Worksheet) -> ReliabilityResult:
@@ -46,7 +50,9 @@ def evaluate(case: ReliabilityCase, calculation: Worksheet) -> ReliabilityResult
         with calculation.inside(group.path):
             calculation.merge(group.calculation, group.name)
     _notice_unequal_lives(groups, calculation)
-    if case.cycles is None:
+    if case.cycles is not None:
+        _notice_short_life(groups, calculation)
+    else:
         _notice_no_life(groups, calculation)
         name = "Life: the cycles of the longest loading"
         calculation.step(WEAKEST_LINK, name, cycles, "cycles", is_default=True)
@@ -55,6 +61,7 @@ def evaluate(case: ReliabilityCase, calculation: Worksheet) -> ReliabilityResult
     result = _summed(weldment, joints, target, calculation)
     if target is None:
         return result
+    _notice_target(target, calculation)
     calculation.judge = functools.partial(_utilisation_under, case, groups, target)
     return _against_target(result, weldment, target, groups[0].model, calculation)
 
@@ -65,9 +72,16 @@ def _group(case: ReliabilityCase, index: int, calculation: Worksheet) -> Group:
         ReliabilityModel, case.model, given.options, "model", f"{field}.options"
     )
     aside = calculation.aside()
+    aside.take(doubts_of_metres(given.options, _LEAST_DIMENSION_MM, "options"))
+    slopes = given.slope or model.slope, model.slope
     with within(field), aside.inside("loading"):
-        loading = (
-            reduced(given.loading, given.slope or model.slope, aside) if given.loading else None
+        loading = reduced(given.loading, *slopes, aside) if given.loading else None
+    if slopes[0] != model.slope:
+        aside.notice(
+            "named-rule",
+            f"The equivalent range is taken on slope {slopes[0]:g}, not on the model's own.",
+            field="slope",
+            stricter=Stricter(f"slope {model.slope:g}", values={"slope": model.slope}),
         )
     return Group(given, given.name or field, aside, model, options, loading, field)
 
@@ -84,6 +98,39 @@ def _notice_no_life(groups: Sequence[Group], calculation: Worksheet) -> None:
                 field="cycles",
                 stricter=Stricter("a longer life"),
             )
+
+
+def _notice_short_life(groups: Sequence[Group], calculation: Worksheet) -> None:
+    """Cycles are a life, unless a loading's duration shows how soon they are reached."""
+    for group in groups:
+        given, whole = group.given.loading, group.loading
+        if given is None or whole is None:
+            continue
+        years = whole.years
+        if years is None and isinstance(given, Mix):
+            years = Schedule(given, None).timed_s(given) / SECONDS_PER_YEAR
+        if not (years and whole.ranges.total_cycles):
+            continue
+        years *= group.repeats
+        for doubt in doubts_of_life(given, whole.parts, years):
+            message = (
+                f"The case's cycles cover only {in_words(years * SECONDS_PER_YEAR)} of the loading "
+                f"of {group.name}. For a whole life, give the loading its repeats."
+            )
+            with calculation.inside(group.path):
+                calculation.take([attrs.evolve(doubt, message=message, field="loading")])
+
+
+def _notice_target(target: float, calculation: Worksheet) -> None:
+    if target > _LARGEST_USUAL_TARGET:
+        kind, other = ("of survival", 1 - target) if target > 0.5 else ("in per cent", target / 100)
+        calculation.notice(
+            "unit-doubt",
+            f"target_probability is {target:g}, and is that of failure: is it one {kind}? To "
+            "compare with so high a one, leave it out and read failure_probability.",
+            field="target_probability",
+            stricter=Stricter(f"a target of {other:.4g}", values={"target_probability": other}),
+        )
 
 
 def _notice_unequal_lives(groups: Sequence[Group], calculation: Worksheet) -> None:
@@ -104,8 +151,8 @@ def _notice_unequal_lives(groups: Sequence[Group], calculation: Worksheet) -> No
 def _utilisation_under(
     case: ReliabilityCase, groups: Sequence[Group], target: float, readings: Sequence[Raised]
 ) -> float:
-    hazard = 0.0
-    for group, given in zip(groups, changed(case, readings).joints, strict=True):
+    hazard, other = 0.0, changed(case, readings)
+    for group, given in zip(groups, other.joints, strict=True):
         own = [each for each in readings if not each.path or each.path.startswith(group.path)]
         strength, slope = group.link.strength, given.slope or group.model.slope
         if given is not group.given and given.gamma_m is None:
@@ -118,7 +165,7 @@ def _utilisation_under(
             once = ranges_under(group.ranges.scaled(1, 1 / group.repeats), own)
             link = link_of(strength, once.scaled(1, group.repeats), slope, group.cycles)
         hazard += given.count * link.hazard(group.cycles)
-    return probability_of(hazard) / target
+    return probability_of(hazard) / (other.target_probability or target)
 
 
 def _summed(

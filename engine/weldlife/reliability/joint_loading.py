@@ -22,8 +22,8 @@ _HARMLESS_SHARE = 0.01
 """The smallest ranges that together do this share of the damage may be noise."""
 
 
-def reduced(loading: Loading, slope: float, calculation: Worksheet) -> Reduced:
-    whole = reduce_loading(loading, calculation, TallyPlan((slope,), ()))
+def reduced(loading: Loading, slope: float, own_slope: float, calculation: Worksheet) -> Reduced:
+    whole = reduce_loading(loading, calculation, TallyPlan(tuple({slope, own_slope}), ()))
     range_mpa = whole.ranges.equivalent_range_mpa(slope)
     if range_mpa > MAX_RANGE_MPA:  # from the tail of a Weibull spectrum
         problem = f"has an equivalent range of {range_mpa:.6g} MPa on slope {slope:g}"

@@ -12,6 +12,7 @@ from weldlife.core.worksheet import Worksheet
 from weldlife.loading.reduce import check_plausible
 from weldlife.sn_fit.case import SNFitCase
 from weldlife.sn_fit.characteristic import with_characteristic
+from weldlife.sn_fit.doubts import doubts_of_runouts, doubts_of_slope, doubts_of_unit
 from weldlife.sn_fit.line import FAT_CYCLES, Line, antilog, curve_of, fitted
 from weldlife.sn_fit.result import ConfidenceBounds, SNFitResult
 
@@ -24,6 +25,10 @@ def evaluate(case: SNFitCase, calculation: Worksheet) -> SNFitResult:
     with within("tests"):
         line = fitted(case.tests, case.fixed_slope, calculation)
     result = _mean(case, line, calculation)
+    calculation.take([*doubts_of_unit(case.tests), *doubts_of_slope(case)])
+    said = [each.notice for each in calculation.raised if each.notice.code == "no-runouts"]
+    if result.log10_sd and not any(each.severity == "critical" for each in said):
+        calculation.take(doubts_of_runouts(case.tests))
     freedom = result.failures - line.regression.coefficients.size
     if not result.log10_sd:
         calculation.notice(

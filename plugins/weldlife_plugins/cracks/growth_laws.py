@@ -10,6 +10,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife_plugins.cracks.bs7910_law import TwoStage
+from weldlife_plugins.cracks.geometries.options import Confirmed
 
 WELDLIFE_API = 1
 
@@ -29,10 +30,8 @@ Threshold: TypeAlias = Annotated[
 ]
 
 _TYPICAL_K = 20.0
-_STEEL_RATES_M_PER_CYCLE = (1e-8, 1e-6)
+_STEEL_RATES_M_PER_CYCLE = (3e-8, 1e-6)
 """At that ΔK the presets give 4e-8 to 1.3e-7; the unit systems differ by 30 times or more."""
-_HIGH_THRESHOLD = 15.0
-_WELDED_THRESHOLD, _HIGHEST_WELDED_THRESHOLD = 2.0, 3.0
 _OTHER_UNITS = {
     # The unit of da/dN in m, and that of ΔK in MPa√m.
     "mm/cycle with N/mm^1.5": (1e-3, math.sqrt(1e-3)),
@@ -73,6 +72,7 @@ def _guard_unit(
         "unit-doubt",
         f"Check the unit of C, which must be m/cycle with ΔK in MPa√m: {c:g} gives {rate:.2g} "
         f"m/cycle at {_TYPICAL_K:g} MPa√m, where steels show {low:g} to {high:g}." + "".join(hints),
+        field="stages" if stages else "c",
         stricter=stricter,
     )
 
@@ -80,29 +80,6 @@ def _guard_unit(
 def _threshold(given: float | None, source: wl.Source, calculation: wl.Calculation) -> float:
     threshold = given or 0.0
     calculation.step(source, "Threshold ΔKth", threshold, "MPa√m", is_default=given is None)
-    if threshold > _HIGH_THRESHOLD:
-        calculation.notice(
-            "unit-doubt",
-            f"Check the unit of the threshold: {threshold:g} MPa√m is beyond any steel's. "
-            f"If it is in N/mm^1.5, give {threshold * math.sqrt(1e-3):.3g}.",
-            field="threshold_mpa_sqrt_m",
-            stricter=wl.Stricter(
-                "the threshold in N/mm^1.5",
-                values={"threshold_mpa_sqrt_m": threshold * math.sqrt(1e-3)},
-            ),
-        )
-    elif threshold > _HIGHEST_WELDED_THRESHOLD:
-        welded = {"threshold_mpa_sqrt_m": _WELDED_THRESHOLD}
-        calculation.notice(
-            "threshold-stress-ratio",
-            f"A threshold of {threshold:g} MPa√m is one for a low stress ratio, but a weld's "
-            "residual stress or the loading's mean gives a high one.",
-            field="threshold_mpa_sqrt_m",
-            stricter=wl.Stricter(
-                f"a threshold of {_WELDED_THRESHOLD:g} MPa√m",
-                values=lambda loading: welded if (loading.stress_ratio or 0) >= 0.5 else None,
-            ),
-        )
     return threshold
 
 
@@ -111,11 +88,13 @@ class ParisOptions:
     c: Coefficient
     m: Exponent
     threshold_mpa_sqrt_m: Threshold = None
+    confirmed: Confirmed = False
 
 
 def _paris(options: ParisOptions, source: wl.Source, calculation: wl.Calculation) -> wl.GrowthCurve:
     c, m = options.c, options.m
-    _guard_unit(c, m, calculation)
+    if not options.confirmed:
+        _guard_unit(c, m, calculation)
     calculation.step(
         source, "Growth above the threshold", formula="da/dN = C ΔK^m", numbers=f"{c:g} ΔK^{m:g}"
     )
@@ -127,7 +106,8 @@ def _klesnil_lukas(
     options: ParisOptions, source: wl.Source, calculation: wl.Calculation
 ) -> wl.GrowthCurve:
     c, m = options.c, options.m
-    _guard_unit(c, m, calculation)
+    if not options.confirmed:
+        _guard_unit(c, m, calculation)
     threshold = _threshold(options.threshold_mpa_sqrt_m, source, calculation)
     calculation.step(
         source,
@@ -173,6 +153,7 @@ class MultiStageOptions:
         wl.About("2 to 8 Paris lines by rising ΔK; each holds until the next cuts it"),
     ]
     threshold_mpa_sqrt_m: Threshold = None
+    confirmed: Confirmed = False
 
 
 class MultiStage(wl.GrowthLaw):
@@ -192,7 +173,8 @@ class MultiStage(wl.GrowthLaw):
         if not 2 <= len(lines) <= 8:
             raise wl.InputError("stages", f"got {len(lines)}; give 2 to 8, or use paris for one")
         flattest = min(lines, key=lambda line: line.m)
-        _guard_unit(flattest.c, flattest.m, calculation, lines)
+        if not options.confirmed:
+            _guard_unit(flattest.c, flattest.m, calculation, lines)
         starts = [_threshold(options.threshold_mpa_sqrt_m, _STAGES, calculation)]
         for index, (lower, upper) in enumerate(itertools.pairwise(lines), 1):
             starts.append(_crossing(lower, upper, starts[-1], f"stages[{index}]"))
@@ -201,7 +183,7 @@ class MultiStage(wl.GrowthLaw):
             calculation.step(
                 _STAGES, "Stage above", start, "MPa√m", formula="da/dN = C ΔK^m", numbers=numbers
             )
-        if starts[1] < 1 or starts[-1] > 150:
+        if (starts[1] < 1 or starts[-1] > 150) and not options.confirmed:
             calculation.notice(
                 "unit-doubt",
                 f"Check the unit of each C: the stages cross at {starts[1]:.3g} to "
@@ -305,11 +287,22 @@ def _cycle_by_cycle(
             field="residual_stress_mpa",
             stricter=wl.Stricter("residual tension") if gamma < 1 else None,
         )
-    elif residual_mpa > 0:
+    elif 0 < residual_mpa <= 1:
         calculation.notice(
-            "check-separately",
-            "This residual stress acts on growth alone. Give it under fracture too, or else "
-            "include it in max_stress_mpa.",
+            "unit-doubt",
+            f"residual_stress_mpa is {residual_mpa:g}: is it in GPa, or a share of the yield "
+            "strength?",
+            field="residual_stress_mpa",
+            stricter=wl.Stricter(
+                f"{1e3 * residual_mpa:g} MPa", values={"residual_stress_mpa": 1e3 * residual_mpa}
+            ),
+        )
+    elif residual_mpa < 0:
+        calculation.notice(
+            "compressive-credit",
+            "The law takes credit for a compressive residual stress, which must last throughout "
+            "the life, and to the crack's whole depth.",
+            field="residual_stress_mpa",
         )
 
     def effective_range(range_mpa: wl.Array, mean_mpa: wl.Array) -> wl.Array:

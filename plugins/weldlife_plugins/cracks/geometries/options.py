@@ -17,6 +17,9 @@ BendingShare: TypeAlias = Annotated[
         at_most=1,
     ),
 ]
+Confirmed: TypeAlias = Annotated[
+    bool, wl.About("The numbers are as meant: settles doubts of their unit, size or order")
+]
 _MOST_ROWS = 10_000
 PROVEN_LENGTH_SHARE = 0.5
 """Newman and Raju's own limit of c/b."""
@@ -38,6 +41,7 @@ class Plate:
             at_most=MOST_LENGTH_SHARE,
         ),
     ] = None
+    confirmed: Confirmed = False
 
 
 def bending_share(given: float | None, source: wl.Source, calculation: wl.Calculation) -> float:

@@ -10,6 +10,7 @@ import weldlife as wl
 from weldlife_plugins.cracks.geometries import sections
 from weldlife_plugins.cracks.geometries.options import (
     BendingShare,
+    Confirmed,
     Length,
     Width,
     bending_share,
@@ -43,6 +44,7 @@ def _deepest_mm(section_mm: float | None) -> float:
 class ConstantOptions:
     y: Annotated[float, wl.About("Y in K = Y σ √(πa)", at_least=1e-3, at_most=1e3)]
     section_mm: Section = None
+    confirmed: Confirmed = False
 
 
 class ConstantY(wl.CrackGeometry):
@@ -67,6 +69,7 @@ class TableOptions:
     depth_mm: Annotated[wl.Array, wl.About("Ascending depths", at_least=0, at_most=1e5)]
     y: Annotated[wl.Array, wl.About("Y in K = Y σ √(πa) at each", at_least=0, at_most=1e3)]
     section_mm: Section = None
+    confirmed: Confirmed = False
 
 
 class YTable(wl.CrackGeometry):
@@ -78,6 +81,8 @@ class YTable(wl.CrackGeometry):
 
     def crack(self, options: TableOptions, calculation: wl.Calculation) -> wl.StraightCrack:
         check_table(options.depth_mm, options.y, "y")
+        if not options.confirmed:
+            _doubt_depths(options, calculation)
         depths_mm, y = options.depth_mm.copy(), options.y.copy()  # np.interp copies read-only ones
         calculation.step(
             _USER,
@@ -96,6 +101,26 @@ class YTable(wl.CrackGeometry):
         return _section_reference(options.section_mm, calculation)
 
 
+def _doubt_depths(options: TableOptions, calculation: wl.Calculation) -> None:
+    """Handbooks list Y against a/t, and a model may be in metres or µm."""
+    last_mm, section_mm = float(options.depth_mm[-1]), options.section_mm
+    if last_mm <= 1 and (section_mm is None or section_mm > 5):
+        is_share = section_mm is not None and 1e3 * last_mm > section_mm
+        unit, factor = ("shares of the section", section_mm) if is_share else ("metres", 1e3)
+    elif section_mm is not None and last_mm > 100 * section_mm:
+        unit, factor = "µm", 1e-3
+    else:
+        return
+    calculation.notice(
+        "unit-doubt",
+        f"depth_mm ends at {last_mm:g}: is it in {unit}?",
+        field="depth_mm",
+        stricter=wl.Stricter(
+            f"the depths in {unit}", values={"depth_mm": options.depth_mm * (factor or 1.0)}
+        ),
+    )
+
+
 def centre_crack_y(half_length_mm: Any, width_mm: float) -> Any:
     return np.cos(np.pi * half_length_mm / width_mm) ** -0.5
 
@@ -103,6 +128,7 @@ def centre_crack_y(half_length_mm: Any, width_mm: float) -> Any:
 @attrs.frozen(kw_only=True)
 class CentreOptions:
     width_mm: Width
+    confirmed: Confirmed = False
 
 
 class CentreCrack(wl.CrackGeometry):
@@ -161,6 +187,7 @@ def edge_crack(
 class EdgeOptions:
     width_mm: Annotated[Width, wl.About("The strip's size in the direction of growth")]
     bending_share: BendingShare = None
+    confirmed: Confirmed = False
 
 
 class EdgeCrack(wl.CrackGeometry):

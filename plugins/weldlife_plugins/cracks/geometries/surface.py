@@ -176,16 +176,8 @@ class SurfaceCrackProfile(wl.CrackGeometry):
             )
         _check_steps(depth_mm)
         through = profile.Profile(depth_mm, stress, float(stress[0]))
-        if not 0.2 <= (linear := abs(through.membrane) + abs(through.bending)) <= 5:
-            calculation.notice(
-                "unit-doubt",
-                f"The profile's membrane and bending parts add up to {linear:.3g}. It multiplies "
-                "the loading's stress, so it must be a ratio to that, not a stress in MPa.",
-                field="profile",
-                stricter=wl.Stricter("a ratio of 1", range_factor=1 / max(linear, 1e-6))
-                if linear < 1
-                else None,
-            )
+        if not options.confirmed:
+            _doubt_profile(options, abs(through.membrane) + abs(through.bending), calculation)
         return through.surface_crack(options, calculation)
 
     def reference_stress(self, options: ProfileOptions, calculation: wl.Calculation) -> Any:
@@ -198,6 +190,31 @@ class SurfaceCrackProfile(wl.CrackGeometry):
         through = profile.Profile(options.depth_mm, options.profile, float(options.profile[0]))
         stress = Stress(through.membrane, through.bending)
         return later_shapes(options, stress, through.gradients, calculation)
+
+
+def _doubt_profile(options: ProfileOptions, linear: float, calculation: wl.Calculation) -> None:
+    """`linear` is 1 where the profile has the force and moment of the nominal stress."""
+    depth_mm, stress = options.depth_mm, options.profile
+    if not 0.8 <= linear <= 5:
+        calculation.notice(
+            "unit-doubt",
+            f"The profile's membrane and bending parts add up to {linear:.3g}. It multiplies the "
+            "loading's stress, so it must be a ratio to that: not a stress in MPa, nor a share of "
+            "its own peak.",
+            field="profile",
+            stricter=wl.Stricter("a ratio of 1", range_factor=1 / max(linear, 1e-6))
+            if linear < 1
+            else None,
+        )
+    if abs(stress[-1]) > 1.02 * abs(stress[0]):
+        turned = {"depth_mm": depth_mm[-1] - depth_mm[::-1], "profile": stress[::-1]}
+        calculation.notice(
+            "hot-spot-order",
+            f"The profile has {stress[0]:.3g} at the cracked face, and {stress[-1]:.3g} at the "
+            "back. List it from the cracked face, or set confirmed.",
+            field="profile",
+            stricter=wl.Stricter("the profile listed from the back face", values=turned),
+        )
 
 
 def _check_steps(depth_mm: wl.Array) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 import attrs
 
 import weldlife as wl
-from weldlife_plugins.cracks.geometries.options import BendingShare, Length, Plate
+from weldlife_plugins.cracks.geometries.options import BendingShare, Confirmed, Length, Plate
 
 FlankAngle: TypeAlias = Annotated[
     float, wl.About("Between plate and weld face, through the air: 135 for a 45° fillet")
@@ -81,3 +81,4 @@ class RootOptions:
     angular_misalignment_deg: Kink = None
     span_mm: Span = None
     mesh_refinement: Refinement = None
+    confirmed: Confirmed = False

@@ -12,7 +12,7 @@ from weldlife_plugins.models.defects.regions import (
     applied_ratio,
     governing,
     location_of,
-    notice_hardness,
+    notice_mean_stress,
     region_limits_mpa,
 )
 from weldlife_plugins.models.defects.thresholds import check_threshold, threshold_at_the_limit
@@ -52,10 +52,11 @@ class FourParameter(wl.DefectModel):
             threshold = threshold_at_the_limit(k_per_mpa, ratio, options, calculation)
         limits_mpa = region_limits_mpa(sqrt_area_um, threshold, options, calculation)
         lowest_mpa, boundary_um = min(limits_mpa.values()), options.region_boundary_um
+        regions = list(limits_mpa)
         if boundary_um is not None:
-            del limits_mpa["III" if sqrt_area_um < boundary_um else "II"]
+            regions.remove("III" if sqrt_area_um < boundary_um else "II")
             calculation.step(METHOD, "Region III starts at the given size", boundary_um, "µm")
-        region = min(limits_mpa, key=limits_mpa.__getitem__)
+        region = min(regions, key=limits_mpa.__getitem__)
         if limits_mpa[region] > lowest_mpa:
             calculation.notice(
                 "lower-region",
@@ -66,39 +67,5 @@ class FourParameter(wl.DefectModel):
                     "the lowest region's limit", range_factor=limits_mpa[region] / lowest_mpa
                 ),
             )
-        _notice_mean_stress(limits_mpa, options, calculation)
-        notice_hardness(options, calculation)
+        notice_mean_stress(limits_mpa[region], limits_mpa, options, calculation)
         return governing(region, limits_mpa[region], options, calculation)
-
-
-def _notice_mean_stress(
-    limits_mpa: dict[str, float], options: FourParameterOptions, calculation: wl.Calculation
-) -> None:
-    """The formulas of regions I and III have no R in them, but the limits fall with it."""
-    lowest_mpa = min(limits_mpa.values())
-    ratio = formulas.effective_ratio(
-        lowest_mpa, applied_ratio(options), options.residual_stress_mpa
-    )
-    stated = -1.0 if options.threshold_stress_ratio is None else options.threshold_stress_ratio
-    doubts = {
-        "I": (-1.0, "matrix-stress-ratio", "", "Region I takes no account of the stress ratio"),
-        "III": (
-            stated,
-            "threshold-stress-ratio",
-            "threshold_stress_ratio",
-            "Region III takes threshold_mpa_sqrt_m as it is. Give the threshold, and "
-            "threshold_stress_ratio, for the effective stress ratio",
-        ),
-    }
-    if options.threshold_points:
-        del doubts["III"]
-    for region, (known, code, field, message) in doubts.items():
-        if region not in limits_mpa or not ratio > known + 0.01:
-            continue
-        lower_mpa = limits_mpa[region] * formulas.fall_with_ratio(known, ratio)
-        if lower_mpa < lowest_mpa:
-            reading = f"its limit falling from R = {known:g} as √(1 - R)"
-            stricter = wl.Stricter(reading, range_factor=lowest_mpa / lower_mpa)
-            calculation.notice(
-                code, f"{message}, here R = {ratio:.3g}.", field=field, stricter=stricter
-            )

@@ -5,11 +5,14 @@ from weldlife_plugins.models.defects import formulas
 from weldlife_plugins.models.defects.options import MurakamiOptions
 from weldlife_plugins.models.defects.regions import (
     HARDNESS,
+    HIGH_RATIO,
     METHOD,
     REGION_II,
     governing,
     location_of,
+    notice_mean_stress,
     region_limits_mpa,
+    threshold_ratio,
     vickers_hardness_of,
 )
 
@@ -50,6 +53,9 @@ class Murakami(wl.DefectModel):
                         f"region {region}'s limit", range_factor=limits_mpa["II"] / limit_mpa
                     ),
                 )
+        notice_mean_stress(limits_mpa["II"], limits_mpa, options, calculation)
+        if options.stress_ratio is None and threshold is not None:
+            _notice_long_crack_at_high_ratio(limits_mpa, options, calculation)
         hardness_hv, location = vickers_hardness_of(options), location_of(options)
         reversed_mpa = formulas.small_defect_limit_mpa(sqrt_area_um, hardness_hv, location)
         if reversed_mpa > 2 * 1.6 * hardness_hv:
@@ -63,3 +69,17 @@ class Murakami(wl.DefectModel):
                 ),
             )
         return governing("II", limits_mpa["II"], options, calculation)
+
+
+def _notice_long_crack_at_high_ratio(
+    limits_mpa: dict[str, float], options: MurakamiOptions, calculation: wl.Calculation
+) -> None:
+    """Judging this model again at a higher R would not show region III, which it ignores."""
+    fall = formulas.fall_with_ratio(threshold_ratio(options), HIGH_RATIO)
+    if fall < 1 and (factor := limits_mpa["II"] / (limits_mpa["III"] * fall)) > 1:
+        calculation.notice(
+            "stress-ratio-unset",
+            "stress_ratio is not given, and the threshold falls as it rises.",
+            field="stress_ratio",
+            stricter=wl.Stricter(f"region III's limit at R = {HIGH_RATIO:g}", range_factor=factor),
+        )

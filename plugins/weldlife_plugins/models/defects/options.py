@@ -36,6 +36,13 @@ class SharedOptions:
     notch_factor: Annotated[
         float | None, About("Multiplies the limit; 1 if unset", at_least=0.01, at_most=1)
     ] = None
+    threshold_stress_ratio: Annotated[
+        float | None,
+        About("The R for which the threshold holds; only to check it", at_least=-100, below=1),
+    ] = None
+    confirmed: Annotated[
+        bool, About("The numbers are as meant: settles doubts of their unit or size")
+    ] = False
 
 
 @attrs.frozen(kw_only=True)
@@ -52,10 +59,6 @@ class FourParameterOptions(SharedOptions):
         Sequence[ThresholdPoint],
         About("In place of one threshold: 2 to 50 measured ones, by rising R"),
     ] = ()
-    threshold_stress_ratio: Annotated[
-        float | None,
-        About("The R for which the threshold holds; only to check it", at_least=-100, below=1),
-    ] = None
     region_boundary_um: Annotated[
         float | None, About("Region III starts here, not where it crosses region II", above=0)
     ] = None

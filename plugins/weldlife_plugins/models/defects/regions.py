@@ -12,7 +12,8 @@ REGION_II = wl.Source(_PAPER, "2020", "Eqs. 8 and 9, Murakami's √area model", 
 REGION_III = wl.Source(_PAPER, "2020", "Eq. 10", "paper")
 METHOD = wl.Source(_PAPER, "2020", "Section 5.2", "paper")
 HARDNESS = wl.Source("Approximation HV = HB / 0.95", status="derived")
-_HIGH_RATIO = 0.5
+HIGH_RATIO = 0.5
+_LEAST_ALPHA, _MOST_ALPHA = 0.2, 0.6
 
 
 def location_of(options: Options) -> str:
@@ -95,14 +96,14 @@ def _explain_inputs(
     is_default = options.stress_ratio is None
     calculation.step(REGION_II, "Applied R", applied_ratio(options), is_default=is_default)
     if is_default:
-        values = {"stress_ratio": _HIGH_RATIO}
+        values = {"stress_ratio": HIGH_RATIO}
         if (threshold := options.threshold_mpa_sqrt_m) is not None:
-            values["threshold_mpa_sqrt_m"] = threshold * formulas.fall_with_ratio(-1, _HIGH_RATIO)
+            values["threshold_mpa_sqrt_m"] = threshold * formulas.fall_with_ratio(-1, HIGH_RATIO)
         calculation.notice(
             "stress-ratio-unset",
             "stress_ratio is not given, so it is taken as -1: no mean stress.",
             field="stress_ratio",
-            stricter=wl.Stricter(f"R = {_HIGH_RATIO:g}", values=values),
+            stricter=wl.Stricter(f"R = {HIGH_RATIO:g}", values=values),
         )
     residual_mpa = options.residual_stress_mpa
     calculation.step(METHOD, "Residual stress σr", residual_mpa, "MPa", is_default=not residual_mpa)
@@ -110,6 +111,14 @@ def _explain_inputs(
         numbers = f"0.226 + 1e-4 × {hardness_hv:.6g}"
         calculation.step(
             REGION_II, "α", alpha, formula="0.226 + 1e-4 HV", numbers=numbers, is_default=True
+        )
+    elif not (_LEAST_ALPHA <= alpha <= _MOST_ALPHA or options.confirmed):
+        usual = formulas.alpha_of(hardness_hv) if alpha < _LEAST_ALPHA else _MOST_ALPHA
+        calculation.notice(
+            "outside-validity",
+            f"alpha is {alpha:g}, but is usually {_LEAST_ALPHA:g} to {_MOST_ALPHA:g}.",
+            field="alpha",
+            stricter=wl.Stricter(f"α = {usual:.3g}", values={"alpha": usual}),
         )
 
 
@@ -157,15 +166,34 @@ def _warn_of_mean_stress(
         )
 
 
-def notice_hardness(options: Options, calculation: wl.Calculation) -> None:
-    """Steel has about 3.2 MPa of tensile strength to each HV, and only soft grey iron under 1.5."""
-    hardness, strength_mpa = options.hardness_hv or 0.0, options.tensile_strength_mpa
-    if strength_mpa and hardness > max(350, strength_mpa / 1.5):
-        usual = max(strength_mpa / 3.2, 10)
-        calculation.notice(
-            "unit-doubt",
-            f"A hardness of {hardness:g} HV does not fit a tensile strength of {strength_mpa:g} "
-            "MPa.",
-            field="hardness_hv",
-            stricter=wl.Stricter(f"a hardness of {usual:.3g} HV", values={"hardness_hv": usual}),
-        )
+def notice_mean_stress(
+    limit_mpa: float, limits_mpa: dict[str, float], options: Options, calculation: wl.Calculation
+) -> None:
+    """The formulas of regions I and III have no R in them, but the limits fall with it."""
+    ratio = formulas.effective_ratio(limit_mpa, applied_ratio(options), options.residual_stress_mpa)
+    doubts = {
+        "I": (-1.0, "matrix-stress-ratio", "", "Region I takes no account of the stress ratio"),
+        "III": (
+            threshold_ratio(options),
+            "threshold-stress-ratio",
+            "threshold_stress_ratio",
+            "Region III takes threshold_mpa_sqrt_m as it is. Give the threshold, and "
+            "threshold_stress_ratio, for the effective stress ratio",
+        ),
+    }
+    if options.threshold_mpa_sqrt_m is None:
+        del doubts["III"]
+    for region, (known, code, field, message) in doubts.items():
+        if region not in limits_mpa or not ratio > known + 0.01:
+            continue
+        lower_mpa = limits_mpa[region] * formulas.fall_with_ratio(known, ratio)
+        if lower_mpa < limit_mpa:
+            reading = f"its limit falling from R = {known:g} as √(1 - R)"
+            stricter = wl.Stricter(reading, range_factor=limit_mpa / lower_mpa)
+            calculation.notice(
+                code, f"{message}, here R = {ratio:.3g}.", field=field, stricter=stricter
+            )
+
+
+def threshold_ratio(options: Options) -> float:
+    return -1.0 if options.threshold_stress_ratio is None else options.threshold_stress_ratio

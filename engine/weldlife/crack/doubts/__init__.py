@@ -1,0 +1,1 @@
+"""Holds the fields of a crack case against each other, and against likely slips of unit."""
