@@ -62,7 +62,7 @@ def test_a_long_line_holds_two_vehicles():
     # One axle at the peak, and the other 30 m down a flank of 60 m.
     assert cubes(traffic(triangle(120), convoy_share=1)) == pytest.approx(1000 * 15**3)
     assert critical(just_passing(traffic(triangle(120)))) == ["vehicles-coincide"]
-    assert not just_passing(traffic(triangle(20))).notices[1:]
+    assert notice(just_passing(traffic(triangle(20))), "vehicles-coincide") is None
 
 
 def test_a_share_of_the_traffic_and_a_duration_scale_a_model():
