@@ -69,10 +69,11 @@ def loading_and_reading(
         if isinstance(found, Table):
             for name in counting:
                 raise wl.InputError(name, f"does not apply to a spectrum, such as {path}")
-            reading = found.reading_with(timing)
+            reading = found.reading_with(timing, is_timed=True)
             return wl.Spectrum(**found.fields | timing, notices=reading.notices), reading
         fields: dict[str, Any] = {"duration_s": found.duration_s} | timing | counting
-        reading = found.reading(given.get("duration_s"), given.get("repeats"))
+        # Only the engine can tell whether the repeats are mere weights in a mix.
+        reading = found.reading(given.get("duration_s"))
         return wl.History(_samples(found), **fields, notices=reading.notices), reading
 
 

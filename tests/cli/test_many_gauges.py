@@ -139,7 +139,8 @@ def test_missing_days_copies_and_other_gauges_put_a_pass_in_doubt():
     )
     day("c1.csv", north=80)
     day("c2.csv", south=5)
-    (mixed,) = table("file,required_life_years", "c,c?.csv,1").values()
+    # Both gauges together give 0.8, and north alone 1.6.
+    (mixed,) = table("file,required_life_years", f"c,c?.csv,{3.2e6 / 365.25}").values()
     assert severities(mixed, "gauges-differ") == ["CRITICAL"]
 
 

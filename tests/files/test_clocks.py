@@ -6,6 +6,8 @@ import numpy as np
 import openpyxl
 import pytest
 
+from support import damage, notice
+
 SIGNAL = [0, 100, -50, 80, 0, 60, 10, 0]
 
 
@@ -131,7 +133,7 @@ def test_a_rate_in_the_header(load, line, step_s):
 )
 def test_a_time_that_may_be_shorter(load, content, code, factor):
     assert stricter(load(content))[code].cycle_factor == pytest.approx(factor)
-    assert code not in stricter(load(content, repeats=5))
+    assert notice(damage(load(content, repeats=5)), code).severity == "caution"
     assert not stricter(load(content, duration_s=0.5))
 
 

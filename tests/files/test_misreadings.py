@@ -118,6 +118,7 @@ def test_the_manual_lists_every_notice_of_the_readers():
         "server/weldlife_cli/cases",
     )
     source = "".join(p.read_text("utf-8") for f in folders for p in (ROOT / f).rglob("*.py"))
+    source += (ROOT / "engine/weldlife/loading/time_index.py").read_text("utf-8")
     codes = set(re.findall(r'(?:[Nn]otice\(|^ {8}\(\n)\s*"([a-z]+(?:-[a-z]+)+)",', source, re.M))
     section = (ROOT / "docs/file-notices.md").read_text("utf-8")
     firsts = " ".join(re.findall(r"(?m)^\| (`.*?) \|", section))

@@ -21,7 +21,9 @@ SAME_DURATION = 1.05
 GOES_BACK = (
     "goes back, as where gauges are stacked or summer time ends, and that time counts twice."
 )
-_OF_TIME = ("duration-stretched", "time-repeated", "clock-pauses", "clock-coarse")
+_OF_TIME: tuple[str, ...] = ("duration-stretched", "time-repeated", "clock-pauses", "clock-coarse")
+_OF_TIME += ("samples-dropped", "hours-or-minutes", "time-is-epoch", "time-is-days")
+_OF_TIME += ("rate-without-unit", "rate-disagrees")
 _LARGER_UNITS_MPA = {"ksi": 6.894757, "gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0, "kgf/mm": 9.80665}
 _OTHER_UNIT = re.compile(
     r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"

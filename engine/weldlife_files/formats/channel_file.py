@@ -1,6 +1,7 @@
 """Reads the channels that a format has decoded."""
 
 import contextlib
+import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,23 +15,26 @@ from weldlife.core.blame.guard import guard_of
 from weldlife.core.errors import printable
 from weldlife.core.hooks import Extension
 from weldlife_files.formats.offered import fault_of_format
-from weldlife_files.formats.settings import doubts_of, settings_of, step_of
+from weldlife_files.formats.settings import doubts_of, remarks_of, settings_of, step_of
 from weldlife_files.interfaces import Channel, FileFormat, Samples
 from weldlife_files.table.cell_grid import CellGrid
 from weldlife_files.table.cells import Stored, is_moment
 from weldlife_files.table.data_file import (
     BLOCK_SAMPLES,
+    LABEL_ROWS,
     SAMPLE_ROWS,
     Block,
     Column,
     DataFile,
     Origin,
     Run,
+    words,
 )
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row, layout_under
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.stamps import ORIGIN_S, Stamps
+from weldlife_files.table.titles import is_settled_by_scale
 
 _MOST_RECORDS = 1_000_000
 _MISTAKES = (AttributeError, ImportError, NameError, NotImplementedError, SystemExit, TypeError)
@@ -43,6 +47,7 @@ class PacedChannel(Channel):
 
     runs: Sequence[Run] = attrs.field(default=(), kw_only=True)
     fault: str = attrs.field(default="", kw_only=True)
+    remarks: Sequence[str] = attrs.field(default=(), kw_only=True)
 
 
 @contextlib.contextmanager
@@ -79,10 +84,13 @@ class ChannelFile(DataFile):
         self._format, self._origin = format, origin
         self._samples: dict[Column, Samples] = {}
         self._faults: dict[Column, str] = {}
+        self._remarks: dict[Column, list[str]] = {}
         with failures_of(format, origin):
             long = [channel for channel in channels if len(channel.samples) > 1]
             self._settings = [c for c in channels if len(c.samples) == 1 and long]
             channels = [channel for channel in channels if channel not in self._settings]
+            # A gauge's code, such as G2, tells whose a setting is.
+            self._codes = {w for c in channels for w in words(c.name)[:1] if w[-1].isdigit()}
             uses = Counter(channel.name for channel in channels)
             for index, channel in enumerate(channels):
                 is_shared = uses[channel.name] > 1 and channel.group and channel.name
@@ -97,6 +105,13 @@ class ChannelFile(DataFile):
             with failures_of(self._format, self._origin):
                 values = {c: _values(c.stamps, self._cut(c, start, end)) for c in columns}
             yield Block(values, range(start, end), end / size)
+
+    def labels(self, columns: Sequence[Column]) -> list[list[str]]:
+        with failures_of(self._format, self._origin):
+            return [[_cell(value) for value in self._some_of(column)] for column in columns]
+
+    def remarks_on(self, column: Column) -> Sequence[str]:
+        return self._remarks.get(column, ())
 
     def fault_of(self, column: Column) -> str:
         return self._faults.get(column, "")
@@ -116,9 +131,17 @@ class ChannelFile(DataFile):
         layout = layout_under(names, Row(0, [c.unit for c in self.columns]), rows[:SAMPLE_ROWS], 1)
         grid = CellGrid(self._origin, self._format.title, rows, layout, options)
         grid.facts = self.facts
+        grid.remarks = list(dict.fromkeys(itertools.chain(*self._remarks.values())))
         for index, own in enumerate(self.columns):
             grid.columns[index] = attrs.evolve(grid.columns[index], notices=own.notices)
         return grid
+
+    def _some_of(self, column: Column) -> Iterator[Any]:
+        size = column.size or 0
+        for start in range(0, size, BLOCK_SAMPLES):
+            values = self._cut(column, start, min(start + BLOCK_SAMPLES, size))
+            yield from values[:SAMPLE_ROWS].tolist()
+            yield from values[SAMPLE_ROWS :: 1 + values.size // LABEL_ROWS].tolist()
 
     def _cut(self, column: Column, start: int, end: int) -> Any:
         values = _array(self._samples[column][start:end])
@@ -135,6 +158,8 @@ class ChannelFile(DataFile):
         is_number = head.dtype.kind in "iufm" and head.ndim == 1
         settings = settings_of(channel, self._settings)
         stated = step_of(channel, settings)
+        remarks = remarks_of(channel, settings, self._codes)
+        remarks += channel.remarks if isinstance(channel, PacedChannel) else ()
         runs = [Run(0, stated.step_s)] if stated else []
         column = Column.of(
             index,
@@ -149,11 +174,11 @@ class ChannelFile(DataFile):
             own_clock=self._own_clock(channel),
             notices=[
                 notice
-                for notice in (*channel.notices, *doubts_of(channel, settings, stated))
-                if options.scale is None or notice.code != "calibration-factor"
+                for notice in (*channel.notices, *doubts_of(remarks, stated))
+                if not is_settled_by_scale(notice, options)
             ],
         )
-        self._samples[column] = channel.samples
+        self._samples[column], self._remarks[column] = channel.samples, remarks
         if isinstance(channel, PacedChannel) and channel.fault:
             self._faults[column] = channel.fault
         return column

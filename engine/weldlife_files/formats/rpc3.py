@@ -16,9 +16,9 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.formats.decoding import decoded
-from weldlife_files.formats.settings import unapplied_factor
 from weldlife_files.interfaces import Channel, ChannelFormat
 from weldlife_files.table.cells import readings
+from weldlife_files.table.titles import unapplied_factor
 
 _RECORD_BYTES, _KEY_BYTES, _BLOCK_BYTES = 128, 32, 512
 _BYTE_ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}

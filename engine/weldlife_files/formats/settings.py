@@ -1,15 +1,14 @@
-"""What the single numbers of a binary file say of a channel: its rate, and its calibration."""
+"""What the single values of a binary file say of a channel: its rate, and its calibration."""
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import weldlife as wl
 from weldlife_files.interfaces import Channel
 from weldlife_files.table.data_file import words
 from weldlife_files.table.rates import StatedStep, stated_step
-
-_CALIBRATION = re.compile(r"(?:scal(?:e|ing)|calibration|cal|slope)(?: ?factor)?")
+from weldlife_files.table.titles import factors_in, unapplied_factor
 
 
 def settings_of(channel: Channel, settings: Sequence[Channel]) -> list[list[Channel]]:
@@ -30,23 +29,23 @@ def step_of(channel: Channel, settings: Sequence[Sequence[Channel]]) -> StatedSt
     return None
 
 
-def doubts_of(
-    channel: Channel, settings: Sequence[Sequence[Channel]], stated: StatedStep | None
-) -> Iterator[wl.Notice]:
+def remarks_of(
+    channel: Channel, settings: Sequence[Sequence[Channel]], others: Collection[str]
+) -> list[str]:
+    """Spell the settings as lines, but for those that are named for one of the `others`."""
+    names = ((_name(each, channel), each) for nearest in settings for each in nearest)
+    return [
+        f"{name}: {each.samples[:1][0]} {each.unit}".strip()
+        for name, each in names
+        if not any(word in others for word in words(name))
+    ]
+
+
+def doubts_of(remarks: Sequence[str], stated: StatedStep | None) -> Iterator[wl.Notice]:
     yield from stated.notices if stated else ()
-    for setting in (each for nearest in settings for each in nearest):
-        if _CALIBRATION.fullmatch(_name(setting, channel).lower().replace("_", " ").strip()):
-            yield from unapplied_factor(setting.name, float(setting.samples[:1][0]))
-
-
-def unapplied_factor(name: str, factor: float) -> Iterator[wl.Notice]:
-    if 1 < abs(factor) < 1e30:
-        yield wl.Notice(
-            "calibration-factor",
-            f"its {name} of {factor:g} is taken as applied. Give --scale, even if it is 1.",
-            field="scale",
-            stricter=wl.Stricter("the file's own factor applied now", range_factor=abs(factor)),
-        )
+    for line in remarks:
+        for name, sizes in factors_in(line):
+            yield from unapplied_factor(name, max(sizes))
 
 
 def _name(setting: Channel, channel: Channel) -> str:

@@ -17,7 +17,7 @@ from weldlife_files.formats.tdms_segments import Track, tracks_of
 from weldlife_files.interfaces import Channel, ChannelFormat
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Run
-from weldlife_files.table.rates import stated_step
+from weldlife_files.table.rates import faster_settings, stated_step
 
 _SCALING = re.compile(r"NI_Scal.*|NI_Number_Of_Scales|unit_string")
 _JUMP_STEPS = 1.5
@@ -88,13 +88,23 @@ def _channel(
         notices=[*notices, *_faster_rate(owners, runs or ())],
         runs=runs or (),
         fault=fault,
+        remarks=_remarks(owners),
     )
+
+
+def _remarks(owners: Sequence[Any]) -> list[str]:
+    """The library applies NI's own properties, and no others."""
+    every = (pair for each in owners for pair in each.properties.items())
+    return [f"{name}: {value}" for name, value in every if not name.startswith(("NI_", "wf_"))]
 
 
 def _faster_rate(owners: Sequence[Any], runs: Sequence[Run]) -> Iterator[wl.Notice]:
     """A program may write its true rate as a property, and leave the increment at its default."""
     lines = (f"{name} {value}" for each in owners for name, value in each.properties.items())
-    if runs and (stated := stated_step(lines)) and runs[0].step_s > SAME_DURATION * stated.step_s:
+    stated = stated_step(lines)
+    if runs and not stated:
+        yield from faster_settings(_remarks(owners), runs[0].step_s)
+    if runs and stated and runs[0].step_s > SAME_DURATION * stated.step_s:
         yield wl.Notice(
             "rate-disagrees",
             f"wf_increment gives a step of {runs[0].step_s:.6g} s, and another property "

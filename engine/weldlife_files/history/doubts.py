@@ -28,7 +28,7 @@ _SLOW_STEP_S = 60.0
 def doubts_about(
     file: DataFile, roles: Roles, scan: Scan, options: ReadOptions, step_s: float | None
 ) -> Iterator[wl.Notice]:
-    yield from _if_listed(file, scan, options)
+    yield from _if_listed(file, scan, options, step_s)
     yield from _if_spectrum(file, roles, scan, options)
     yield from _if_statistic(scan.column, step_s)
     if scan.lost:
@@ -53,11 +53,15 @@ def marks_among(scan: Scan) -> Iterator[wl.Notice]:
             )
 
 
-def _if_listed(file: DataFile, scan: Scan, options: ReadOptions) -> Iterator[wl.Notice]:
+def _if_listed(
+    file: DataFile, scan: Scan, options: ReadOptions, step_s: float | None
+) -> Iterator[wl.Notice]:
     """Loggers call a signal "amplitude" too; but a list of amplitudes is no history."""
     column = scan.column
     measure = stress_measure(column)
     if measure not in ("range", "amplitude"):
+        return
+    if measure == "amplitude" and (step_s or np.inf) < _FAST_STEP_S:
         return
     if options.channel is None and not (scan.timeline or column.runs):
         raise file.error(

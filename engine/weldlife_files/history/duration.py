@@ -27,6 +27,10 @@ class Time:
     notices: Sequence[wl.Notice] = ()
     start_s: float | None = None
     """The first sample's moment, if the clock has dates."""
+    restarts: bool = False
+    """Whether the clock goes back."""
+    bare_span: float | None = None
+    """What a clock with no unit runs through, if nothing else gives the time."""
 
     def step_s(self, scan: Scan) -> float | None:
         """Return the mean time from one sample to the next."""
@@ -48,6 +52,10 @@ def time_of(file: DataFile, scan: Scan, *, is_untimed: bool) -> Time:
         if stated_s and runs:
             stated_s -= gaps.rows.size * runs[0].step_s
         time = _by_clock(timing, clock, span, stated_s, 1 + gaps.rows.size)
+        may_count_rows = not timing.is_sure and clock.usual_step == 1
+        is_bare = not (timing.has_unit or time.measured_s or may_count_rows) and span > 0
+        restarts = bool(clock.repeated or clock.unreadable)
+        time = attrs.evolve(time, restarts=restarts, bare_span=span if is_bare else None)
     else:
         time = Time(span or None, "the rates that the file states")
     jump = f"{place}: the time jumps, so samples are missing or a new record starts"

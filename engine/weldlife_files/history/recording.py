@@ -7,21 +7,22 @@ import attrs
 import numpy as np
 
 import weldlife as wl
-from weldlife.loading.time_index import stretched
+from weldlife.loading.time_index import SAME_DURATION, stretched, with_repeats_given
 from weldlife_files.history import doubts
 from weldlife_files.history.duration import Time, time_of
 from weldlife_files.history.scan import Scan
+from weldlife_files.history.stacking import stacked_gauges
 from weldlife_files.reading import Reading, about
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern
 from weldlife_files.spool import Spool
 from weldlife_files.table.conversion import Conversion
-from weldlife_files.table.data_file import Column, DataFile
+from weldlife_files.table.data_file import Column, DataFile, spaced
 from weldlife_files.table.measures import shear_notices
-from weldlife_files.table.options import ReadOptions
+from weldlife_files.table.options import TIME_UNITS_S, ReadOptions
+from weldlife_files.table.titles import other_units
 
 _HAS_NO_SIGN = re.compile(r"mises|tresca|\bseqv\b|principal|\babs(?:olute)?\b|vergleichsspannung")
-_NAMES_A_GAUGE = re.compile(r"(?:sensor|gauge|gage|channel|variable|tag)(?: id| name| no)?")
 
 
 @attrs.frozen(eq=False)
@@ -57,6 +58,22 @@ class Recording:
         start_s = self._time.start_s
         return None if start_s is None else (start_s, start_s + (self._time.measured_s or 0.0))
 
+    @property
+    def signal(self) -> str:
+        """The column's name without its unit; empty if it has none."""
+        return self._scan.column.name * self._scan.column.is_named
+
+    def bare_duration_s(self, given_s: float) -> float | None:
+        """Read a clock with no unit as seconds, unless some unit makes it the given duration."""
+        if self._time.bare_span is None:
+            return None
+        span = self._time.bare_span / self.present_share
+        slack = SAME_DURATION * (1 + 1 / self._scan.steps)
+        fits = any(
+            1 / slack <= span * unit_s / given_s <= slack for unit_s in TIME_UNITS_S.values()
+        )
+        return None if fits else span
+
     def chunks(self) -> Iterator[wl.Array]:
         start, jumps = 0, self._time.jumps
         for chunk in self._spool.chunks(self._scan.extents):
@@ -68,29 +85,31 @@ class Recording:
             start += chunk.size
 
     def reading(self, duration_s: float | None = None, repeats: float | None = None) -> Reading:
-        """Take the duration and the repeats that the user gives, which settle doubts of time."""
+        """Take the duration and the repeats that the user gives, which settle doubts of time.
+
+        Leave out repeats that are only weights, as they are where a life sets the cycles.
+        """
         timed = list(self._time.notices if duration_s is None else self._stretched(duration_s))
         own = [*self._reading.notices, *about(self.label, timed)]
         return attrs.evolve(self._reading, notices=_settled(own, duration_s, repeats))
 
     def _stretched(self, given_s: float) -> Iterator[wl.Notice]:
         yield from (notice for notice in self._time.notices if notice.code == "clock-unreadable")
+        own_s = self.duration_s or self.bare_duration_s(given_s)
         message = (
-            f"it covers {self.duration_s or 0:.6g} s, but stands for the longer duration that is "
+            f"it covers {own_s or 0:.6g} s, but stands for the longer duration that is "
             "given, which lengthens the life in years. If that is meant, give --time-column none."
         )
-        yield from stretched(message, "the file's own duration", self.duration_s, given_s)
+        yield from stretched(message, "the file's own duration", own_s, given_s)
 
 
 def _settled(
     notices: Sequence[wl.Notice], duration_s: float | None, repeats: float | None
 ) -> Iterator[wl.Notice]:
     """A doubt about the time changes the cycles only where the time sets the repeats."""
-    for notice in notices:
-        if notice.code in ("rate-without-unit", "rate-disagrees") and duration_s is not None:
-            continue
-        is_of_time = notice.stricter is not None and notice.stricter.cycle_factor != 1
-        yield attrs.evolve(notice, stricter=None) if is_of_time and repeats else notice
+    of_rate = ("rate-without-unit", "rate-disagrees")
+    kept = (notice for notice in notices if duration_s is None or notice.code not in of_rate)
+    return with_repeats_given(kept) if repeats else kept
 
 
 def conversion_of(
@@ -123,7 +142,10 @@ def recording_of(
     if time.first_jump and not allow_gaps:
         raise _gap_error(file, time.first_jump)
     step_s = time.step_s(scan)
-    own = [*column.notices, *doubts.doubts_about(file, roles, scan, conversion.options, step_s)]
+    # Beside a clock, a stray frequency among the settings is no longer the sampling's.
+    is_clocked = file.place == "row" and time.measured_s and time.source.startswith("column")
+    own = [n for n in column.notices if not (is_clocked and n.code == "rate-disagrees")]
+    own += [*doubts.doubts_about(file, roles, scan, conversion.options, step_s)]
     own += doubts.marks_among(scan) if factor != 1 else ()
     own += [*_unsigned(scan), *shear_notices(column)]
     if gap := scan.first_gap or time.first_jump:
@@ -139,6 +161,8 @@ def recording_of(
         file.described,
     ]
     notices = [*conversion.notices(max(-low_mpa, high_mpa)), *about(source, own), *file.notices]
+    notices += other_units(file, column, conversion, roles.unused)
+    notices += stacked_gauges(file, roles, scan, time)
     notices += _accounted(file, roles, column, conversion.options)
     return Recording(
         Reading(source, "; ".join(filter(None, facts)), notices), scan, time, factor, spool
@@ -146,7 +170,7 @@ def recording_of(
 
 
 def _unsigned(scan: Scan) -> Iterator[wl.Notice]:
-    name = scan.column.header.lower().replace("_", " ")
+    name = spaced(scan.column.header)
     is_signed = re.search(r"\bsigned", name) or scan.lowest < -0.05 * scan.highest
     if _HAS_NO_SIGN.search(name) and not is_signed:
         yield wl.Notice(
@@ -163,19 +187,6 @@ def _accounted(
     """Name the columns that were passed over, unless the user chose the channel by name."""
     if options.channel is not None and not is_pattern(options.channel):
         return
-    for column in file.columns:
-        if (
-            column is not own
-            and _NAMES_A_GAUGE.fullmatch(column.said)
-            and (column.kind == "text" or column in roles.unused)
-        ):
-            yield wl.Notice(
-                "gauges-in-rows",
-                f"{file.path.name}: all rows are read as one gauge, whatever column "
-                f"{column.header} says. If they are, name the signal with --channel.",
-                field="channel",
-                stricter=wl.Stricter("each gauge by itself"),
-            )
     said = [f"{c.header} ({roles.reasons[c]})" for c in roles.unused if c is not own]
     said += [
         f"{column.header} (it only rises, like a {roles.role_of[column]})"

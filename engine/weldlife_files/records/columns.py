@@ -21,20 +21,26 @@ class Table:
     reading: Reading
     roles: Mapping[int, str] = attrs.field(factory=dict)
     """What each column that is used gives, by its index."""
+    stated_s: float | None = None
+    """The time for which the file says that its cycles are, be it in a title."""
 
-    def reading_with(self, given: Mapping[str, Any]) -> Reading:
-        """Return the reading without the doubt that the caller's own timing settles."""
+    def reading_with(self, given: Mapping[str, Any], *, is_timed: bool = False) -> Reading:
+        """Return the reading without the doubt that the caller's own timing settles.
+
+        `is_timed` is for a case whose time sets the cycles, so that repeats are only weights.
+        """
         if given.get("repeats") is None and given.get("duration_s") is None:
             return self.reading
         kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
-        own_s, given_s = self.fields.get("duration_s"), given.get("duration_s")
-        if own_s and isinstance(given_s, float | int):
+        own_s = self.fields.get("duration_s") or self.stated_s
+        if own_s and isinstance(given_s := given.get("duration_s"), float | int):
             message = (
                 f"{self.reading.source}: its header gives the cycles of {own_s:.6g} s, but they "
                 "stand for the longer duration that is given. Leave one of the two out."
             )
+            is_settled = given.get("repeats") and not is_timed
             for notice in stretched(message, "the header's rate", own_s, given_s):
-                kept.append(attrs.evolve(notice, stricter=None) if given.get("repeats") else notice)
+                kept.append(attrs.evolve(notice, stricter=None) if is_settled else notice)
         return attrs.evolve(self.reading, notices=kept)
 
 

@@ -11,24 +11,24 @@ from weldlife.core.errors import unknown_name
 from weldlife_files.records.columns import missing, only
 from weldlife_files.roles import behaviour
 from weldlife_files.roles.naming import named
-from weldlife_files.table.cells import normal
-from weldlife_files.table.data_file import Column, DataFile
+from weldlife_files.table.data_file import Column, DataFile, spaced, words
 from weldlife_files.table.measures import count_measure
-from weldlife_files.table.periods import PER_PERIOD, period_s
+from weldlife_files.table.multiples import multiple_in
+from weldlife_files.table.periods import PER_PERIOD, PERIOD_WORD, SHORTEST_LIFE_S, period_s, spans_s
 
-_MULTIPLES = (
-    (
-        r"kilo ?(?=cycle)|\bk ?(?=cycle|zyklen)|\bthousands?\b|\btsd\b|\btausend\b|千|[(\[]k[)\]]",
-        1e3,
-    ),
-    (r"mega ?(?=cycle)|\bm ?(?=cycle|zyklen)|\bmillions?\b|\bmio\b|百万", 1e6),
-    (r"万", 1e4),
-)
-_POWER = re.compile(r"(?:[x×*] ?)?(?:10 ?(?:\^|\*\*) ?\+?|\b1e\+?)(\d\d?)\b|[x×*(\[] ?1(0{2,9})\b")
 _NOT_PLAIN = re.compile(
     r"cum|exceed|\blog|\blg\b|\bln\b|revers|half|\b[km]n?\b|\d|累積|percent|%|\brel|allow|permiss"
 )
 _PLAIN_UNIT = re.compile(r"|[-1#n]|no|nos|ea|cyc\w*|counts?|zyklen|回|.*(?:/|per).*")
+_HARMLESS = re.compile(
+    r"n?cyc(?:les?)?|cykler|zyklen(?:zahl)?|(?:last|schwing)(?:spiele?|wechsel)(?:zahl)?|counts?"
+    r"|counted|occurrences?|anzahl|antal|number|numbers|num|no|nos|nr|nb|nombre|quantity|qty|amount"
+    r"|repetitions|reps|times|frequency|freq|häufigkeit|total|applied|design|expected|measured|full"
+    r"|whole|rainflow|stress|strain|load|loading|range|fatigue|life|lifetime|service|endurance|to"
+    r"|failure|bin|band|class|level|of|in|the|at|over|for|per|each|ea|de|der|[ne][ief]?|i"
+    r"|(?:繰り?返し)?(?:回数|数)?|頻度|回|寿命"
+)
+_EVENT = re.compile(r"(?:\b(?:per|pro|je|par|por|each|every) |/ ?)([^\W\d]+)")
 
 
 @attrs.frozen
@@ -40,6 +40,8 @@ class CyclesColumn:
     duration_s: float | None = None
     event: str = ""
     """What the cycles are counted for, such as a train, if it is no span of time."""
+    unknown: str = ""
+    """The words of its name that are not understood, and that the user has not vouched for."""
 
     @property
     def facts(self) -> str:
@@ -75,7 +77,7 @@ def cycles_column(
             allowed = (column.header for column in columns)
             raise unknown_name("cycles_column", f"column of {file.path},", wanted, allowed)
         only(file, found, "that name", "its number")
-        return _understood(found[0]) or _as_named(file, found[0])
+        return attrs.evolve(_understood(found[0]) or _as_named(file, found[0]), unknown="")
     found = counting_columns(columns)
     kinds = ("cycles",) if of_tests else ("cycles", "count")
     if not (sure := [column for column in found if count_measure(column) in kinds]):
@@ -105,32 +107,39 @@ def required_cycles(file: DataFile, wanted: str | None, *, of_tests: bool = Fals
 def _understood(column: Column) -> CyclesColumn | None:
     if not column.is_named:
         return CyclesColumn(column)
-    superscripts = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", str(column))
-    text, factor, duration_s = normal(superscripts).lower().replace("_", " "), 1.0, None
-    if power := _POWER.search(text):
-        text, factor = (
-            text.replace(power[0], " "),
-            10.0 ** (int(power[1] or 0) + len(power[2] or "")),
-        )
-    for pattern, multiple in _MULTIPLES:
-        text, found = re.subn(pattern, " ", text)
-        factor *= multiple**found
-    text = re.sub(r"\bp\. ?a\b\.?", "per year", text)
-    if per := PER_PERIOD.search(text):
-        duration_s = period_s(per)
-        text = text.replace(per[0], " ")
+    factor, duration_s, text = _stated(column)
     text = re.sub(r"[(\[] ?1 ?[)\]]| 1$", "", text)
     has_plain_unit = factor != 1 or _PLAIN_UNIT.fullmatch(column.unit.strip().lower())
     if _NOT_PLAIN.search(text) or not has_plain_unit or count_measure(column) == "share":
         return None
-    event = re.search(r"(?:\bper |\bpro |\beach |\bevery |/ ?)([^\W\d]+)", text)
-    is_whole = event and event[1] in ("bin", "band", "class", "level", "life", "lifetime")
-    return CyclesColumn(column, factor, duration_s, "" if is_whole or not event else event[1])
+    event = _event_in(text)
+    rest = words(_EVENT.sub(" ", PERIOD_WORD.sub(" ", text)))
+    unknown = " ".join(word for word in rest if not _HARMLESS.fullmatch(word))
+    return CyclesColumn(column, factor, duration_s, event, unknown)
+
+
+def _stated(column: Column) -> tuple[float, float | None, str]:
+    """Return the multiple and the period that the name states, and the rest of it."""
+    factor, text = multiple_in(spaced(str(column)))
+    text = re.sub(r"\bp\. ?a\b\.?", "per year", text)
+    if per := PER_PERIOD.search(text):
+        return factor, period_s(per), text.replace(per[0], " ")
+    return factor, None, text
+
+
+def _event_in(text: str) -> str:
+    """A period that is merely named, as in cycles_day, may be the day's own or the daytime's."""
+    wholes = ("bin", "band", "class", "level", "life", "lifetime")
+    events = [event for event in _EVENT.findall(text) if event not in wholes]
+    return next(iter(events + PERIOD_WORD.findall(text)), "")
 
 
 def _as_named(file: DataFile, column: Column) -> CyclesColumn:
     """The user has said which column it is, but not that its numbers are whole cycles."""
-    if re.search(r"%|percent|\blo?g|\bln\b|10 ?[\^*⁻]|\b[km]n?\b", str(column).lower()):
+    if re.search(r"%|percent|\blo?g|\bln\b|10 ?[\^*⁻]|\b[km]n?\b", spaced(str(column))):
         problem = f"column {column} of {file.path} may be scaled or relative"
         raise wl.InputError("cycles_column", f"{problem}; give plain numbers of cycles")
-    return CyclesColumn(column)
+    factor, duration_s, text = _stated(column)
+    spans = [f"{span_s:.6g} s" for span_s in spans_s(text) if span_s < SHORTEST_LIFE_S]
+    event = "" if spans_s(text) else _event_in(text)
+    return CyclesColumn(column, factor, duration_s, next(iter(spans), event))

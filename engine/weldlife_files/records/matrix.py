@@ -3,10 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 
+import attrs
 import numpy as np
 
 import weldlife as wl
 from weldlife_files.records.columns import Table, at_least_zero, rows_of, table_of
+from weldlife_files.records.spectrum_doubts import (
+    doubts_of_remarks,
+    halved_by_name,
+    halved_by_remarks,
+    remarks_of,
+    stated_period_s,
+)
 from weldlife_files.table import units
 from weldlife_files.table.cells import TOTAL, is_number
 from weldlife_files.table.conversion import Conversion
@@ -14,6 +22,7 @@ from weldlife_files.table.data_file import Column, DataFile, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.measures import measure_named
 from weldlife_files.table.options import ReadOptions
+from weldlife_files.table.titles import other_units
 
 _SIZES = ("range", "amplitude")
 _SLOPE = 5.0
@@ -49,6 +58,8 @@ def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
         sizes, means = (first, second) if is_down else (second, first)
         how = f"{measure}s {'down the rows' if is_down else 'across the columns'}"
         doubts += _if_transposed(file, how, sizes, means, counts)
+        if measure == "range" and options.stress_is is None:
+            doubts += [*halved_by_name(file, corner), *halved_by_remarks(file, remarks_of(file))]
         sizes = sizes * (1 + (measure == "amplitude"))
     conversion = Conversion(file.path.name, _unit(corner), options)
     filled = (counts > 0) | (not counts.any())
@@ -61,7 +72,11 @@ def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
         doubts += lower_edge_notices(file, ranges, fields["cycles"])
     facts = f"a matrix of {counts.sum():.6g} cycles, with {how}; {conversion.facts}"
     used = {corner: "levels", **dict.fromkeys(bins, "cycles")}
-    return table_of(file, fields, facts, used, doubts)
+    remarks = [*remarks_of(file), corner.header]
+    doubts += [*doubts_of_remarks(file, remarks), *other_units(file, corner, conversion, ())]
+    return attrs.evolve(
+        table_of(file, fields, facts, used, doubts), stated_s=stated_period_s(remarks)
+    )
 
 
 def lower_edge_notices(

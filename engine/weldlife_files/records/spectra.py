@@ -1,29 +1,37 @@
 """Reads stresses with their cycles."""
 
 import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
 
-import weldlife as wl
-from weldlife_files.records.columns import Table, at_least_zero, only, rows_of, table_of
-from weldlife_files.records.cycles_column import counting_columns, numbers_rows, required_cycles
+from weldlife_files.reading import about
+from weldlife_files.records.columns import Table, at_least_zero, notices_of, only, rows_of, table_of
+from weldlife_files.records.cycles_column import (
+    CyclesColumn,
+    counting_columns,
+    numbers_rows,
+    required_cycles,
+)
 from weldlife_files.records.matrix import is_matrix, lower_edge_notices, read_matrix
-from weldlife_files.records.stress_column import in_mpa, measured, stress_column
+from weldlife_files.records.spectrum_doubts import (
+    doubts_of_name,
+    doubts_of_remarks,
+    halved_by_name,
+    halved_by_remarks,
+    remarks_of,
+    stated_period_s,
+    unused_multipliers,
+)
+from weldlife_files.records.stress_column import StressColumn, in_mpa, measured, stress_column
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern, named
-from weldlife_files.table.data_file import Column, DataFile
+from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.grid import Grid
-from weldlife_files.table.measures import count_measure, shear_notices, stress_measure
+from weldlife_files.table.measures import shear_notices, stress_measure
 from weldlife_files.table.options import NONE, ReadOptions
-from weldlife_files.table.periods import PER_PERIOD
 
-_HOW_OFTEN = re.compile(
-    r"repe[at]|weight|blocks|pass(?:es|ages)|crossings|events|trains|trucks|lorries"
-    r"|vehicles|lifts|shifts|\badtt?\b|^(?:number|no) of (?!cycles)"
-)
 _HISTORY_OPTIONS = ("time_column", "time_format", "missing_value", "runout_cycles")
 
 
@@ -76,54 +84,28 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     if cycles.duration_s:
         fields["duration_s"] = cycles.duration_s
     facts = f"{len(rows)} bands, {sum(counts):.6g} {cycles.facts}; {stress.facts}"
+    unused = [column for column in others if column not in used]
+    remarks = remarks_of(file, unused)
+    table = table_of(file, fields, facts, used, unused_multipliers(file, unused))
+    return with_doubts(table, file, stress, cycles, remarks)
+
+
+def with_doubts(
+    table: Table, file: Grid, stress: StressColumn, cycles: CyclesColumn, remarks: Sequence[str]
+) -> Table:
+    """Add what is doubted of any bands, be they a file's own or those of a table of details."""
+    halved = [*halved_by_name(file, stress.columns[0]), *halved_by_remarks(file, remarks)]
     notices = [
         *stress.notices,
-        *shear_notices(stress.columns[0]),
-        *lower_edge_notices(file, ranges, counts),
-        *_multipliers(file, [column for column in others if column not in used]),
+        *about(file.path.name, shear_notices(stress.columns[0])),
+        *(halved if stress.may_be_halves else ()),
+        *lower_edge_notices(file, table.fields["range_mpa"], table.fields["cycles"]),
+        *doubts_of_name(file, cycles),
+        *doubts_of_remarks(file, remarks, cycles),
+        *notices_of(file, [*stress.columns, cycles.column]),
+        *table.reading.notices,
     ]
-    if cycles.event:
-        notices.append(
-            wl.Notice(
-                "cycles-per-event",
-                f"{file.path.name}: the cycles are per {cycles.event}, and are counted once. Give "
-                "--repeats, or --duration-s with a required life.",
-                field="repeats",
-                stricter=wl.Stricter("the cycles repeated a million times", cycle_factor=1e6),
-            )
-        )
-    table = table_of(file, fields, facts, used, notices)
-    return table if cycles.event else attrs.evolve(table, reading=table.reading_with(fields))
-
-
-def _is_timing(column: Column) -> bool:
-    is_rate = _HOW_OFTEN.search(column.said) and PER_PERIOD.search(
-        column.header.lower().replace("_", " ")
+    reading = attrs.evolve(table.reading, notices=notices)
+    return attrs.evolve(
+        table, reading=reading, stated_s=cycles.duration_s or stated_period_s(remarks)
     )
-    return bool(is_rate or re.match(r"duration", column.said))
-
-
-def _multipliers(file: Grid, unused: Sequence[Column]) -> Iterator[wl.Notice]:
-    """A column that was meant to multiply the cycles or the stresses must not drop out quietly."""
-    for column in unused:
-        if _is_timing(column):
-            yield wl.Notice(
-                "multiplier-unused",
-                f"{file.path.name}: column {column.header} is not used. Give each row's cycles "
-                "over the life, or name them for their period, as in cycles per day.",
-                stricter=wl.Stricter("it applied over the life"),
-            )
-            continue
-        largest = float(column.head[np.isfinite(column.head)].max(initial=0))
-        is_number = count_measure(column) == "number" and not numbers_rows(column)
-        on_cycles = is_number or _HOW_OFTEN.search(column.said)
-        if on_cycles or re.search(r"factor|scf|\bkt\b|gamma|scale", column.said):
-            factors = {"cycle_factor" if on_cycles else "range_factor": min(largest, 1e30)}
-            yield wl.Notice(
-                "multiplier-unused",
-                f"{file.path.name}: column {column.header} is not used; each row counts its own "
-                "range and cycles once.",
-                stricter=wl.Stricter(f"the unused column as a factor of {largest:g}", **factors)  # type: ignore[arg-type]
-                if largest > 1
-                else None,
-            )

@@ -14,6 +14,7 @@ from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
 from weldlife_files.table.measures import stress_measure
 from weldlife_files.table.options import ReadOptions
+from weldlife_files.table.titles import other_units
 
 
 @attrs.frozen
@@ -25,6 +26,8 @@ class StressColumn:
     facts: str
     notices: list[wl.Notice]
     ratio: Column | None = None
+    may_be_halves: bool = False
+    """True for ranges that only their column's name says are whole."""
 
     @property
     def columns(self) -> list[Column]:
@@ -74,6 +77,16 @@ def stress_column(
     file: Grid, columns: Sequence[Column], options: ReadOptions, *, of_tests: bool = False
 ) -> StressColumn:
     """Look among `columns`. For tests, to take an amplitude for a range is on the safe side."""
+    found = _stress_column(file, columns, options, of_tests)
+    first = found.columns[0]
+    unit = next((column.unit for column in found.terms if column.unit), "")
+    doubts = other_units(file, first, Conversion(file.source_of(first), unit, options), columns)
+    return attrs.evolve(found, notices=[*found.notices, *doubts])
+
+
+def _stress_column(
+    file: Grid, columns: Sequence[Column], options: ReadOptions, of_tests: bool
+) -> StressColumn:
     column = _chosen(file, columns, options)
     own = stress_measure(column)
     if own == "max" and options.stress_is is None:
@@ -105,7 +118,9 @@ def stress_column(
     if doubled:
         notices.append(_derived(file, f"{column.header} holds amplitudes, doubled to ranges"))
     facts = f"{what} from {column.header}; {conversion.facts}"
-    return StressColumn(file, {column: abs(conversion.factor) * (1 + doubled)}, facts, notices)
+    may_be_halves = own == "range" and options.stress_is is None and not of_tests
+    terms = {column: abs(conversion.factor) * (1 + doubled)}
+    return StressColumn(file, terms, facts, notices, may_be_halves=may_be_halves)
 
 
 def _chosen(file: Grid, columns: Sequence[Column], options: ReadOptions) -> Column:

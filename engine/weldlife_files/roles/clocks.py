@@ -47,7 +47,11 @@ def unit_s_of(column: Column) -> float | None:
 
 def timings_in(columns: Sequence[Column], time_format: str | None) -> list[Timing]:
     """Take the columns of one table."""
-    timings = [*_stamped(columns), *_calendar(columns), *_days_with_their_share(columns)]
+    timings = [
+        *_stamped(columns, time_format),
+        *_calendar(columns),
+        *_days_with_their_share(columns),
+    ]
     timings = [_with_fraction(timing, columns) for timing in timings]
     taken = {column for timing in timings for column in timing.columns}
     numbers = [column for column in columns if column.kind == "number"]
@@ -58,9 +62,12 @@ def timings_in(columns: Sequence[Column], time_format: str | None) -> list[Timin
 
 
 def numeric_timing(column: Column, time_format: str | None, *, is_sure: bool) -> Timing:
-    unit_s = TIME_UNITS_S.get(time_format or "") or unit_s_of(column)
+    unit_s = unit_s_of(column)
     if unit_s is None and not column.unit:
         unit_s = units.TIME_S.get(units.key(column.name))
+    if given_s := TIME_UNITS_S.get(time_format or ""):
+        doubts = _contradicted(column, given_s / unit_s) if unit_s else ()
+        return Timing({column: given_s}, is_sure=is_sure, notices=list(doubts))
     if unit_s is not None:
         return Timing({column: unit_s}, is_sure=is_sure)
     known = column.head[np.isfinite(column.head)]
@@ -72,6 +79,17 @@ def numeric_timing(column: Column, time_format: str | None, *, is_sure: bool) ->
     if _counts_days(column):
         return Timing({column: DAY_S}, is_sure=is_sure, notices=[_days_notice(column)])
     return Timing({column: 1.0}, has_unit=False, is_sure=is_sure)
+
+
+def _contradicted(column: Column, factor: float) -> Iterator[wl.Notice]:
+    if factor > 1:
+        yield wl.Notice(
+            "rate-disagrees",
+            f"--time-format makes the time {factor:.6g} times longer than column {column} says. "
+            "Leave it out, or confirm it with --duration-s.",
+            field="time_format",
+            stricter=wl.Stricter("the column's own unit", cycle_factor=factor),
+        )
 
 
 def _counts_days(column: Column) -> bool:
@@ -158,7 +176,7 @@ def _is_clock(column: Column, numbers: Sequence[Column]) -> bool | None:
     return False if unit_s_of(column) and behaviour.are_steady(moves) else None
 
 
-def _stamped(columns: Sequence[Column]) -> Iterator[Timing]:
+def _stamped(columns: Sequence[Column], time_format: str | None) -> Iterator[Timing]:
     """A date goes with the nearest time of day."""
     stamped = [column for column in columns if column.stamps]
     times = [column for column in stamped if column.stamps and not column.stamps.has_date]
@@ -181,6 +199,8 @@ def _stamped(columns: Sequence[Column]) -> Iterator[Timing]:
             stricter=wl.Stricter("minutes and seconds", cycle_factor=60),
         )
         notices = [notice] * column.stamps.may_be_minutes
+        says_minutes = re.search(r"(?<!:)\b(?:mm?|min):(?:ss?|sec)\b", str(column).lower())
+        notices += _contradicted(column, 60) if says_minutes and time_format == "h:m" else ()
         yield Timing({column: 1}, period_s=column.stamps.period_s, notices=notices)
 
 

@@ -7,7 +7,13 @@ import attrs
 
 import weldlife as wl
 from weldlife_files.table.options import ReadOptions
-from weldlife_files.table.units import STRAIN, STRESS_MPA, is_stress_or_strain, key
+from weldlife_files.table.units import (
+    STRAIN,
+    STRESS_MPA,
+    is_load_or_voltage,
+    is_stress_or_strain,
+    key,
+)
 
 _KSI_MPA = STRESS_MPA["ksi"]
 _STEEL_MPA = 210_000.0
@@ -110,6 +116,15 @@ class Conversion:
             yield wl.Notice(
                 "scale-is-conversion", f"{said}, by the scale.", severity=wl.Severity.NOTE
             )
+            modulus_mpa = abs(scale) / STRAIN.get(key(unit), math.nan)
+            if modulus_mpa < _LEAST_METAL_MPA and not (self.options.unit or self.any_unit):
+                yield wl.Notice(
+                    "modulus-too-low",
+                    f"{said}, which is a modulus of {modulus_mpa:.6g} MPa. Is the scale for "
+                    "another unit? If it is meant, give --unit too.",
+                    field="scale",
+                    stricter=if_larger("the modulus of steel", _STEEL_MPA / modulus_mpa),
+                )
         elif scale is None and not unit:
             stricter = None
             if largest_mpa * _KSI_MPA <= _PLAUSIBLE_MPA:
@@ -137,12 +152,22 @@ class Conversion:
                 "unit-overridden",
                 f"The file gives {self.source} in {self.own_unit}; it is read as {self.unit}.",
                 field="unit",
-                stricter=if_larger(f"the numbers in {self.own_unit}", ratio or 1),
+                stricter=wl.Stricter("the true stresses")
+                if is_load_or_voltage(self.own_unit) and self.options.scale is None
+                else if_larger(f"the numbers in {self.own_unit}", ratio or 1),
             )
 
     def _scaled(self) -> Iterator[wl.Notice]:
         scale = abs(self.options.scale or 1)
-        if self._to_mpa != 1 and scale != 1:
+        if self._to_mpa == 1 and scale < 1 and not self.options.unit:
+            yield wl.Notice(
+                "scaled-after-conversion",
+                f"{self.source} is in {self.unit}, which needs no scale, and is scaled by "
+                f"{scale:g} as well. If that is meant, give --unit too.",
+                field="scale",
+                stricter=if_larger("no scale", 1 / scale),
+            )
+        elif self._to_mpa != 1 and scale != 1:
             yield wl.Notice(
                 "scaled-after-conversion",
                 f"{self._converted}, and then multiplied by the scale of {scale:g} as well.",

@@ -18,12 +18,21 @@ BLOCK_SAMPLES = 1 << 19
 SAMPLE_ROWS = 300
 """The layout, the decimal mark and the columns' roles are found from this many rows."""
 
+LABEL_ROWS = 2000
+"""About so many rows of each stretch of a long file are looked at for labels."""
+
 Kind = Literal["number", "moment", "text", "empty"]
+
+
+def spaced(text: str) -> str:
+    """Spell CamelCase and snake_case as lower-case words, and keep the signs among them."""
+    text = normal(re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text))
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|_", " ", text).lower()
 
 
 def words(text: str) -> list[str]:
     """Split a name into lower-case words, at spaces, punctuation and capitals."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", normal(text)).lower())
+    return re.findall(r"[^\W_]+", spaced(text))
 
 
 class Run(NamedTuple):
@@ -117,11 +126,20 @@ class DataFile(abc.ABC):
         self.columns: list[Column] = []
         self.is_short = False
         """True if the columns' heads hold all their values."""
+        self.remarks: list[str] = []
+        """Its titles, settings and closing words, with tabs between their cells."""
         self._notices: dict[str, wl.Notice] = {}
 
     @abc.abstractmethod
     def blocks(self, columns: Sequence[Column]) -> Iterator[Block]:
         """Read columns of one size, in one pass."""
+
+    @abc.abstractmethod
+    def labels(self, columns: Sequence[Column]) -> list[list[str]]:
+        """Return each column's cells as text, in order. Of a long file, rows from all over it."""
+
+    def remarks_on(self, column: Column) -> Sequence[str]:
+        return self.remarks
 
     def fault_of(self, column: Column) -> str:
         """Say why a column's values must not be used, if that is so."""

@@ -36,9 +36,10 @@ from weldlife_files.table.layout import Layout, Row, kind_of
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.rates import stated_step
 from weldlife_files.table.stamps import Stamps
-from weldlife_files.table.titles import stated_factors
+from weldlife_files.table.titles import is_settled_by_scale, stated_factors
 
 _MOST_ROW_NOTICES = 10
+_MOST_REMARKS = 500
 _TIME_OF_DAY_NAMES = {"time", "zeit", "uhrzeit", "tid", "klo", "aika", "ora", "heure"}
 _DATE_NAMES = {"date", "datum", "datetime", "timestamp", "stamp", "time"}
 
@@ -81,13 +82,19 @@ class Grid(DataFile):
         )
         tables_own = (layout.header, layout.unit_row)
         above = [row for row in head if row.number < self.first_data_row and row not in tables_own]
-        stated = stated_step(map(self._setting, above))
+        self.remarks = [self._setting(row) for row in above if row.cells]
+        stated = stated_step(self.remarks)
+        factors = stated_factors(self.remarks, columns) if options.scale is None else {}
         self.columns = [
             attrs.evolve(
                 column,
                 head=self._head_of(column, cells[column.index][:SAMPLE_ROWS]),
                 runs=[Run(0, stated.step_s)] if stated else (),
-                notices=[*column.notices, *(stated.notices if stated else ())],
+                notices=[
+                    *(n for n in column.notices if not is_settled_by_scale(n, options)),
+                    *(stated.notices if stated else ()),
+                    *factors.get(column, ()),
+                ],
             )
             for column in columns
         ]
@@ -97,12 +104,17 @@ class Grid(DataFile):
         self.starts_with_axis = len(columns) > 1 and (first.kind == "moment" or bool(rises))
         self._own_rows = [row.cells for row in tables_own if row]
         self._describe(layout)
-        for notice in stated_factors(map(self._setting, above), options):
-            self.notice(notice.code, notice.message, field=notice.field, stricter=notice.stricter)
 
     def records(self) -> Iterator[Row]:
         """Yield the rows of data, without blanks, comments, totals and closing words."""
         return self._data(self._rows())
+
+    def labels(self, columns: Sequence[Column]) -> list[list[str]]:
+        rows = (row for row in self._some_rows() if row.cells and not row.is_comment)
+        cells = [
+            [row.cell(c.index) for c in columns] for row in rows if row.cells not in self._own_rows
+        ]
+        return [[row[index] for row in cells] for index in range(len(columns))]
 
     def number(self, row: Row, column: Column) -> float:
         """Read one cell, or refuse it with its row."""
@@ -125,10 +137,19 @@ class Grid(DataFile):
             return len(said) > 2
         return len(set(said)) > 1 or " ".join(said).lower() in ("end", "eof", "ende", "done")
 
+    def _some_rows(self) -> Iterator[Row]:
+        return self._rows()
+
+    def _remark(self, row: Row) -> None:
+        if len(self.remarks) < _MOST_REMARKS and (text := self._setting(row)) not in self.remarks:
+            self.remarks.append(text)
+
     def _setting(self, row: Row) -> str:
         return "\t".join(row.cells)
 
     def _skip_closing(self, rows: Sequence[Row]) -> None:
+        for each in rows:
+            self._remark(each)
         if row := next((row for row in rows if row.cells and not row.is_comment), None):
             self.notice(
                 "closing-text",
@@ -210,6 +231,7 @@ class Grid(DataFile):
             if not row.cells:
                 continue
             if row.is_comment:
+                self._remark(row)
                 if len(row.cells) >= width and any(map(is_number, row.cells[-width:])):
                     self._skip(f"row {row.number} is skipped as a comment.")
             elif len(row.cells) > 1 and re.match(TOTAL, next(filter(None, row.cells), "")):

@@ -5,24 +5,29 @@ from collections.abc import Iterator
 
 import weldlife as wl
 from weldlife_files.table import units
-from weldlife_files.table.data_file import Column, words
+from weldlife_files.table.data_file import Column, spaced, words
 
 _SYMBOL = r"(?:s|σ|sig|sigma|τ|tau|e|ε)"
 _LOWER_BOUND = (
     r"\b(?:lower|from)\b|\b(?:bin|class) (?:min|start|low)|\branges? min"
     r"|\bmin\w* (?:stress )?range"
 )
+_RANGE = (
+    r"(?:\b|(?<=half)|(?<=semi))ranges?\b|double amp|doppelamp|schwingbreite|peak (?:to )?peak"
+    rf"|\bpk? ?pk?\b|\bdelta|\b[δ∆d] ?{_SYMBOL}\b|vidd\b|étendue|範囲|全振幅"
+)
 # The first that matches wins: a double amplitude is a range, and a mean range is no mean.
 _MEASURES = [
     ("ratio", r"^r$|\b(?:stress|load|r) ?(?:ratio|value)$|^ratio\b|\bratio r$|verhältnis|応力比"),
     ("other", r"ratio\b|\b(?:cluster|number|no|id|index|factor|concentration|residual|rate)\b"),
-    ("amplitude", r"\b(?:half|semi|halbe) ?(?:stress )?(?:range|schwingbreite)"),
-    ("bound", _LOWER_BOUND),
     (
-        "range",
-        r"\branges?\b|double amp|doppelamp|schwingbreite|peak to peak|\bp ?p\b|\bdelta\b"
-        rf"|\bdelta|\b[δ∆d] ?{_SYMBOL}\b|\b{_SYMBOL} ?r\b|vidd\b|étendue|範囲|全振幅",
+        "amplitude",
+        r"\b(?:half|semi|demi|halbe?|halv)(?: of)?(?: the)? ?(?:stress |strain |spannungs)?"
+        rf"(?:{_RANGE})|(?:{_RANGE})(?: stress| sigma)? (?:half|halved|halbe?)$"
+        r"|\b(?:0|zero) (?:to )?(?:peak|pk|p)\b",
     ),
+    ("bound", _LOWER_BOUND),
+    ("range", rf"{_RANGE}|\b{_SYMBOL} ?r\b"),
     ("amplitude", rf"amplitud|\bampl?\b|\balt(?:ernating)?\b|\b{_SYMBOL} ?a(?:mp|lt)?\b|振幅"),
     ("mean", rf"\bmean\b|mittel|\b{_SYMBOL} ?m(?:ean)?\b|平均"),
     ("max", rf"\b{_SYMBOL}?max(?:imum)?\b|\bpeak\b|oberspannung|最大"),
@@ -30,7 +35,20 @@ _MEASURES = [
     ("bound", r"\b(?:upper|to)\b"),
     ("stress", rf"stress|strain|spannung|spänning|応力|^{_SYMBOL}$|\bload\b|\blevel\b"),
 ]
-_HALVED = re.compile(r"/ ?2\b|±|\+ ?/? ?[-−]|½")
+_HALVED = re.compile(
+    r"[/⁄÷] ?2\b|±|\+ ?/? ?[-−]|½|[*×·] ?0?[.,]5\b|^0?[.,]50* ?(?:[*×·]|x |[δ∆Δ]|(?i:range|delta))"
+)
+_OF_A_RANGE = re.compile(
+    r"(?:stress|strain|spannungs?|spännings?|dehnungs?)?(?:es|schwingbreiten?|vidd|bereich)?"
+    rf"|ranges?|delta\w*|[δ∆d]? ?{_SYMBOL}\w?|double|doppel\w+|ampl?(?:itudes?)?|peak|pk|pp|to"
+    r"|étendue|de|contraintes?|応力|応力範囲|範囲|全振幅|ひずみ範囲|full|whole|total|nominal|nom|hot"
+    r"|spot|hotspot|hs|hss|structural|notch|local|effective|eff|equivalent|eq|design|applied"
+    r"|measured|normal|direct|shear|principal|axial|bending|membrane|longitudinal|transverse|load"
+    r"|fatigue|rainflow|cycle|bin|band|class|level|upper|max|maximum|mean|mid|centre|center|edge"
+    r"|value|by|vs|of|in|at|the|gauge|gage|sensor|channel|ch|sg|weld|toe|root|web|flange|stiffener|deck"
+    r"|plate|girder|beam|chord|brace|top|bottom|left|right|north|south|east|west|inner|outer"
+    r"|[^\W\d]|[^\W\d]{1,7}\d+[^\W\d]?"
+)
 _PART_OF_A_FORCE = re.compile(r"\b[fmpq] ?(?:a|amp|m|mean|max|min)\b|\b(?:amps|means|peaks|rms)\b")
 _LIFE = re.compile(
     r"cycles?\b|^n ?[if]?$|\blife\b|\bendurance\b|zyklen|lastspiel|schwingspiel|\bcykler\b"
@@ -61,6 +79,14 @@ def stress_measure(column: Column) -> str | None:
     if measure in (None, "other", "ratio") and units.is_stress_or_strain(column.unit):
         return "stress" if measure != "other" or "residual" not in column.said else None
     return None if measure == "other" else measure
+
+
+def unknown_words(column: Column) -> str:
+    """Return what a range's name has beside the words of stresses and places, and gauges' codes."""
+    said = re.sub(r"(?<=[^\W\d])(\d+)(?:[-.]\d+)+", r"\1", spaced(column.name))
+    said = " ".join(words(said if units.is_unit(column.unit) else f"{said} {column.unit}"))
+    said = re.sub(r"\b(gauge|gage|sensor|channel|ch|weld|sg|[^\W\d]) (?=\d+\b)", r"\1", said)
+    return " ".join(word for word in said.split() if not _OF_A_RANGE.fullmatch(word))
 
 
 def is_no_whole_range(column: Column) -> bool:
@@ -99,7 +125,7 @@ def count_measure(column: Column) -> str | None:
 
 def shear_notices(column: Column) -> Iterator[wl.Notice]:
     """The engine holds this note against the detail's curve."""
-    if _SHEAR.search(column.header.lower().replace("_", " ")):
+    if _SHEAR.search(spaced(column.header)):
         yield wl.Notice(
             "shear-stress",
             f"column {column.header} is named as a shear stress.",

@@ -4,16 +4,44 @@ import re
 
 from weldlife.loading.duration import SECONDS_PER_YEAR
 
+SHORTEST_LIFE_S = 5 * SECONDS_PER_YEAR
+"""Cycles that are given for less time are a sample of the life, and not all of it."""
 _PERIODS_S = {"hour": 3600.0, "day": 86400.0, "week": 604800.0, "year": SECONDS_PER_YEAR}
 _PERIODS_S |= {"month": SECONDS_PER_YEAR / 12, "annum": SECONDS_PER_YEAR, "yr": SECONDS_PER_YEAR}
 _PERIODS_S |= {"h": 3600.0, "d": 86400.0, "a": SECONDS_PER_YEAR, "y": SECONDS_PER_YEAR}
 _PERIODS_S |= {"hr": 3600.0, "wk": 604800.0, "minute": 60.0, "min": 60.0}
 _PERIODS_S |= {"second": 1.0, "sec": 1.0, "s": 1.0}
+_PERIODS_S |= dict.fromkeys(("stunde", "heure", "hora", "timme"), 3600.0)
+_PERIODS_S |= dict.fromkeys(("tag", "jour", "día", "dia", "dag", "dygn"), 86400.0)
+_PERIODS_S |= dict.fromkeys(("woche", "semaine", "semana", "vecka"), 604800.0)
+_PERIODS_S |= dict.fromkeys(("monat", "mois", "mes", "månad"), SECONDS_PER_YEAR / 12)
+_PERIODS_S |= dict.fromkeys(("jahr", "an", "année", "año", "år"), SECONDS_PER_YEAR)
 _ADVERBS = {"hourly": "hour", "daily": "day", "weekly": "week", "monthly": "month"}
 _ADVERBS |= {"yearly": "year", "annual": "year", "annually": "year"}
 PER_PERIOD = re.compile(
-    rf"(?:\b(?:per|an?|each|every) |/ ?)({'|'.join(_PERIODS_S)})\b|\b({'|'.join(_ADVERBS)})\b"
+    r"(?:\b(?:per|pro|je|par|por|(?:in |for |over )?(?:an?|one|each|every)) |/ ?)"
+    rf"({'|'.join(_PERIODS_S)})\b|\b({'|'.join(_ADVERBS)})\b"
 )
+
+
+_NOUNS = "|".join(name for name in _PERIODS_S if len(name) > 2 and name != "min")
+_SPAN = re.compile(
+    rf"(?<![\w:.,/-])(\d+(?:[.,]\d+)?|one|two|three|four|six|seven|ten)[ -]?"
+    rf"({_NOUNS}|h|hr|yr|s|min)(?:s|e|en|n)?\b"
+)
+_SPELLED = {"one": 1, "two": 2, "three": 3, "four": 4, "six": 6, "seven": 7, "ten": 10}
+PERIOD_WORD = re.compile(
+    rf"\b(?:{_NOUNS})(?:s|e|en)?\b"
+    r"|täglich|jährlich|wöchentlich|monatlich|annuel|journali|quotidien|[年月週日]間|[/毎][年月週日]"
+)
+
+
+def spans_s(text: str) -> list[float]:
+    """Return the spans of time, such as 24 h, in `spaced` text."""
+    return [
+        (_SPELLED.get(number) or float(number.replace(",", "."))) * _PERIODS_S[unit]
+        for number, unit in _SPAN.findall(text)
+    ]
 
 
 def period_s(found: re.Match[str]) -> float:

@@ -1,13 +1,16 @@
 """Finds the sampling rate among the settings above a table."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import weldlife as wl
+from weldlife.loading.time_index import SAME_DURATION
 from weldlife_files.table import units
-from weldlife_files.table.cells import normal, readings
+from weldlife_files.table.cells import readings
+from weldlife_files.table.data_file import spaced
 
 _RATE_HZ = {
     "hz": 1.0,
@@ -16,18 +19,28 @@ _RATE_HZ = {
     "ks/s": 1e3,
     "sps": 1.0,
     "samples/s": 1.0,
-    "1/s": 1.0,
+    **dict.fromkeys(("1/s", "/s", "/sec", "samples/sec", "sample/s", "sa/s", "scans/s"), 1.0),
 }
 _UNIT = "|".join(sorted({*_RATE_HZ, *units.TIME_S, "μs"}, key=len, reverse=True))
 # A bare "frequency" may be a filter's or a test rig's, and a "sample time" the whole record's.
 _SETTING = re.compile(
     r"(?:(?P<rate>(?:sampl(?:e|ing)|scan|acquisition|logging) ?(?:rate|freq\w*)|sampled at"
+    r"|(?P<each>(?:samples|scans|readings)/s(?:ec)?)"
     r"|abtast(?:rate|frequenz)|me(?:ss|ß)rate|サンプリング(?:周波数|レート)|^rate|\bfs)"
     r"|(?:sampl(?:e|ing)|scan|logging) ?(?:interval|period)|^sampling|^interval|time ?step"
     r"|time increment|\bdelta ?t|\bdt|abtastintervall|サンプリング(?:周期|間隔)|測定間隔)"
     rf"[ (\[]*(?P<before>{_UNIT})?[)\]]?[\s:=]*"
     rf"(?P<value>\d[\d.,]*(?:e[-+]?\d+)?)"
     rf"(?:[ \t]*[(\[]?(?P<after>{_UNIT})(?![^\W\d]|/)|(?![\d.]| *[^\s,;]))"
+)
+_ANY_SETTING = re.compile(
+    rf"(?P<label>[^\d:=\t]*?[^\W\d])(?: ?[(\[](?:(?P<before>{_UNIT})|[^()\[\]]*)[)\]])?[\s:=]+"
+    rf"(?P<value>\d[\d.,]*(?:e[-+]?\d+)?)(?:[ \t]*(?P<after>{_UNIT})(?![^\W\d]|/))?"
+)
+_OF_SAMPLING = re.compile(r"(?:sampl(?:e|ing)|scan) ?(?:rate|freq\w*|interval|period)$|^\W*dt$")
+_NO_SAMPLING = re.compile(
+    r"filter|[lh]pf|pass|cut|band|notch|alias|mains|line|power|carrier|excit|natural|eigen|reson"
+    r"|mod(?:e|al)|clock|delay|trigger|offset|start|settl|integrat|timeout|wave|フィルタ"
 )
 _WARMING = re.compile(r"\b(?:d|[Dd]elta[ _]?)T\b")
 """With a capital T, it may be a change of temperature."""
@@ -42,20 +55,57 @@ class StatedStep(NamedTuple):
 
 def stated_step(settings: Iterable[str]) -> StatedStep | None:
     """Tabs part a line's cells. Of several steps the shortest is taken, for the shortest life."""
-    steps = [step for line in settings for step in _steps_in(line)]
-    return min(steps, key=lambda step: step.step_s, default=None)
+    steps = {line: list(_steps_in(line)) for line in settings}
+    taken = min(itertools.chain(*steps.values()), key=lambda step: step.step_s, default=None)
+    if taken is None:
+        return None
+    unused = [line for line, own in steps.items() if not own]
+    return taken._replace(notices=(*taken.notices, *faster_settings(unused, taken.step_s)))
+
+
+def faster_settings(lines: Iterable[str], step_s: float) -> Iterator[wl.Notice]:
+    """Doubt a step where a setting that is not understood may give a shorter one."""
+    for line in lines:
+        text = _plain(line)
+        found = _ANY_SETTING.match(text)
+        if not found or _NO_SAMPLING.search(found["label"]):
+            continue
+        is_frequency = re.fullmatch(r"\W*freq\w*", found["label"])
+        unit = units.key(found["after"] or found["before"] or "hz" * bool(is_frequency))
+        value = max(readings(found["value"].rstrip(".,")).values(), default=0)
+        if unit and 0 < value < math.inf:
+            factor = step_s / _step_s(value, unit)
+            stricter = wl.Stricter("that rate", cycle_factor=min(max(factor, 1), 1e30))
+        elif _OF_SAMPLING.search(found["label"]):
+            factor, stricter = math.inf, wl.Stricter("that rate")
+        else:
+            continue
+        if factor > SAME_DURATION:
+            yield wl.Notice(
+                "rate-disagrees",
+                f"a step of {step_s:.6g} s is taken, but the file also says "
+                f"{' '.join(text.split())!r}. Give --duration-s to confirm or change this.",
+                field="duration_s",
+                stricter=stricter,
+            )
+
+
+def _plain(line: str) -> str:
+    return re.sub(r" ?\bper sec(?:ond)?\b", "/s", spaced(line[:400]))
+
+
+def _step_s(value: float, unit: str) -> float:
+    return 1 / (value * _RATE_HZ[unit]) if unit in _RATE_HZ else value * units.TIME_S[unit]
 
 
 def _steps_in(line: str) -> Iterator[StatedStep]:
-    for found in _SETTING.finditer(normal(line[:400]).lower().replace("_", " ")):
-        unit = units.key(found["after"] or found["before"] or "")
+    for found in _SETTING.finditer(_plain(line)):
+        unit = units.key(found["after"] or found["before"] or "hz" * bool(found["each"]))
         for value in readings(found["value"].rstrip(".,")).values():
             if not 0 < value < math.inf:
                 continue
             if unit:
-                yield StatedStep(
-                    1 / (value * _RATE_HZ[unit]) if unit in _RATE_HZ else value * units.TIME_S[unit]
-                )
+                yield StatedStep(_step_s(value, unit))
             elif found["rate"] != "fs" or "FS" not in line:  # which is a full scale
                 step_s, setting = 1 / value if found["rate"] else value, found[0].strip()
                 is_plain = setting.startswith("fs") or (value < 1 and not _WARMING.search(line))

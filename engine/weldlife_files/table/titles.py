@@ -1,46 +1,136 @@
-"""Finds factors that the lines above a table state, and that its numbers may still lack."""
+"""Finds the factors and units that a file's titles or attributes state, and that are not used."""
 
+import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import weldlife as wl
+from weldlife_files.table import units
+from weldlife_files.table.cells import readings
+from weldlife_files.table.conversion import Conversion
+from weldlife_files.table.data_file import Column, DataFile, spaced, words
+from weldlife_files.table.multiples import CYCLE_WORD, multiple_in
 from weldlife_files.table.options import ReadOptions
-from weldlife_files.table.periods import PER_PERIOD
 
-_SCALE = re.compile(
-    r"(?i)\b(?:scal(?:e|ing)|calibration|conversion)[ _]?factor[\s:=,;]+(\d+\.?\d*)\s*$"
+LONGEST_REMARK = 400
+_OF_SCALE = re.compile(
+    r"\b(?:scal(?:e|ed|ing)|cal|calib\w*|conver\w+|multipl\w+|mult|gain|sensitivity|coeff?\w*)\b"
+    r"|fa[ck]tor|facteur|skalier|kalibr|échelle|\bscf\b|係数|倍率"
+    r"|\bslope\b|\bper (?:count|bit|unit)"
 )
-_CYCLES = re.compile(r"(?i)\b(?:cycles|counts)\b.{0,12}\b(?:(thousands|1,?000s?)|millions)\b")
-_RATE = re.compile(rf"(?i)\bcycles ?(?:{PER_PERIOD.pattern})|(?:{PER_PERIOD.pattern}) cycles\b")
+_OF_SOMETHING_ELSE = re.compile(
+    r"\b(?:full|time|x|date|dated|due|on|no|nr|number|id|certificate|serial|version|offset|zero"
+    r"|intercept|points?|temp\w*|thermal|ga[ug]{1,2}e ?fa[ck]tor|k ?fa[ck]tor|bridge ?factor|shunt"
+    r"|amplifier|amp|pga|poisson|partial|safety|crest|quality|decimation|display|plot|model|test"
+    r"|min|max|upper|lower|year|scales)\b"
+)
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?"
+_FACTOR = re.compile(
+    rf"(?P<label>[^:=;\t]*?[^\W\d][^:=;\t]*?)(?P<gap>[\s:=,;]+)[x×*]? ?"
+    rf"(?P<values>{_NUMBER}(?:\t{_NUMBER})*)"
+    r"(?![\w.]|[-:/,]\d| ?(?:%|mv/v|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)))"
+)
+_OF_A_CURVE = re.compile(r"slope(?: m\d?)?|.*\b(?:s n|sn|curve|inverse)\b.*")
+_STEP = r"(?:count|unit|bit|digit|m?v)s?\b"
+_SPELLED_FACTOR = re.compile(
+    rf"\b(?:values?|stress(?:es)?|ranges?|data)(?: are)? ?(?:[x×*/]|divided by) ?({_NUMBER})"
+    rf"|\b1 {_STEP} ?= ?({_NUMBER})|({_NUMBER}) ?(?:mpa|ksi|n/mm2) ?(?:/|per) ?{_STEP}"
+)
+_UNIT_WORD = re.compile(r"\b(?:units?|einheit(?:en)?|unités?|enhet|uom|eu)\b|単位")
+_UNIT_TOKEN = re.compile(r"(?<![\w/])(\d[\d.,]*[ \t]?)?([^\W\d][\w/^]*)")
+_ALSO_WORDS = {"strain", "ε", "pa", "ue", "ust"}
 
 
-def stated_factors(lines: Iterable[str], options: ReadOptions) -> Iterator[wl.Notice]:
-    for line in lines:
-        if options.scale is None and (found := _SCALE.search(line)) and 1 < float(found[1]) < 1e30:
-            yield wl.Notice(
-                "calibration-factor",
-                f"the factor {found[1]} above the table is taken as applied. Give --scale, even if "
-                "it is 1.",
-                field="scale",
-                stricter=wl.Stricter(
-                    "the factor above the table applied now", range_factor=float(found[1])
-                ),
-            )
-        if found := _RATE.search(line):
-            yield wl.Notice(
-                "cycles-per-event",
-                f"a line above the table says {found[0]!r}, but they are counted once. Give "
-                "--duration-s with a required life.",
-                field="duration_s",
-                stricter=wl.Stricter("the cycles repeated a million times", cycle_factor=1e6),
-            )
-        if found := _CYCLES.search(line):
-            yield wl.Notice(
-                "multiplier-unused",
-                f"a line above the table says {found[0]!r}, but only a column's own name scales "
-                "it.",
-                stricter=wl.Stricter(
-                    "the cycles scaled as the table's title says",
-                    cycle_factor=1e3 if found[1] else 1e6,
-                ),
-            )
+def stated_factors(
+    lines: Iterable[str], columns: Sequence[Column]
+) -> dict[Column, list[wl.Notice]]:
+    """A row with a number for each column gives each its own. One that names a column is its."""
+    found: dict[Column, list[wl.Notice]] = {}
+    for label, values in (each for line in lines for each in factors_in(line)):
+        said = set(words(label))
+        if _OF_A_CURVE.fullmatch(label):
+            continue
+        named = [c for c in columns if c.is_named and {*words(c.name)} <= said]
+        for column in named or columns:
+            from_end = len(columns) - column.index
+            is_aligned = 0 <= len(columns) - len(values) <= 1 and from_end <= len(values)
+            factor = values[-from_end] if is_aligned else max(values)
+            if not any(notice.code == "calibration-factor" for notice in column.notices):
+                found.setdefault(column, []).extend(unapplied_factor(label, factor))
+    return found
+
+
+def factors_in(line: str) -> Iterator[tuple[str, list[float]]]:
+    """Yield the name and the sizes of each number that goes with a word of scale."""
+    text = spaced(line[:LONGEST_REMARK])
+    if not _OF_SCALE.search(text) and not re.search(r"value|stress|range|data|[=/]|per", text):
+        return
+    for found in _FACTOR.finditer(text):
+        label = " ".join(words(re.split(r"[,.] ", re.sub(r"\(.*?\)", "", found["label"]))[-1]))
+        # In running text, the number must follow the very word: "pier 4" and "1:50" are none.
+        is_setting = found["gap"].strip(" ,") and not re.match(r"\d:\d", text[found.end(1) - 1 :])
+        near = label if is_setting else re.sub(r" (?:by|of|is)$", "", label).rpartition(" ")[2]
+        if _OF_SCALE.search(near) and not _OF_SOMETHING_ELSE.search(label):
+            sizes = [abs(v) for c in found["values"].split() for v in [*readings(c).values()][:1]]
+            is_year = len(sizes) == 1 and re.fullmatch(r"(?:19|20)\d\d", found["values"])
+            if sizes and not (is_year and label.split()[-1].startswith(("cal", "kal"))):
+                yield label, sizes
+    for found in _SPELLED_FACTOR.finditer(text):
+        yield "stated factor", [abs(v) for v in readings("".join(found.groups(""))).values()] or [1]
+    if not CYCLE_WORD.search(text) and re.search(r"\b(?:values?|stress\w*|ranges?|data)\b", text):
+        yield "stated multiple", [multiple_in(text, in_title=True)[0]]
+
+
+def unapplied_factor(name: str, factor: float) -> Iterator[wl.Notice]:
+    if 1 < abs(factor) < 1e30:
+        yield wl.Notice(
+            "calibration-factor",
+            f"its {name} of {factor:g} is taken as applied. Give --scale, even if it is 1.",
+            field="scale",
+            stricter=wl.Stricter("the file's own factor applied now", range_factor=abs(factor)),
+        )
+
+
+def is_settled_by_scale(notice: wl.Notice, options: ReadOptions) -> bool:
+    return notice.code == "calibration-factor" and options.scale is not None
+
+
+def other_units(
+    file: DataFile, column: Column, conversion: Conversion, beside: Sequence[Column]
+) -> Iterator[wl.Notice]:
+    """Doubt the unit in use where a title, an attribute or a column `beside` states another."""
+    options, used = conversion.options, conversion.unit
+    if options.unit and units.key(options.unit) == units.key(conversion.own_unit):
+        return
+    if options.scale is not None and not units.is_stress_or_strain(used):
+        return
+    stated = [unit for line in file.remarks_on(column) for unit in _units_in(line)]
+    stated *= units.key(used) not in map(units.key, stated)
+    if texts := [c for c in beside if c.kind == "text" and _UNIT_WORD.search(c.said)]:
+        stated += dict.fromkeys(filter(units.is_unit, itertools.chain(*file.labels(texts))))
+    ratio, unit = max(((units.size_ratio(u, used or "MPa"), u) for u in stated), default=(1, ""))
+    if ratio > 1:
+        stricter = wl.Stricter(f"the numbers in {unit}", range_factor=ratio)
+    elif not conversion.own_unit and stated and all(map(units.is_load_or_voltage, stated)):
+        stricter = wl.Stricter("the true stresses")
+    else:
+        return
+    message = (
+        f"{conversion.source} is read in {used or 'MPa'}, but the file also states {unit}. Give "
+        "--unit with that; or put the unit in the header, and confirm it with --unit."
+    )
+    yield wl.Notice("unit-overridden", message, field="unit", stricter=stricter)
+
+
+def _units_in(line: str) -> Iterator[str]:
+    """A unit that follows a number is that number's, as in E = 210 GPa."""
+    text = line[:LONGEST_REMARK].replace("_", " ")
+    is_labelled = _UNIT_WORD.search(spaced(text))
+    if not is_labelled and re.search(r"[)\]][\s:=]+[-+]?\d", text):
+        return
+    for number, unit in _UNIT_TOKEN.findall(text):
+        is_plain = units.is_stress_or_strain(unit) and units.key(unit) not in _ALSO_WORDS
+        is_last = is_labelled and text.rstrip(" .)]\t").endswith(unit)
+        is_unit = units.is_stress_or_strain(unit) or units.is_load_or_voltage(unit)
+        if not (number and not is_labelled) and (is_plain or (is_last and is_unit)):
+            yield unit

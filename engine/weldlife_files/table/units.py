@@ -68,6 +68,10 @@ def is_stress_or_strain(unit: str) -> bool:
     return key(unit) in STRESS_MPA or key(unit) in STRAIN
 
 
+def is_load_or_voltage(unit: str) -> bool:
+    return key(unit) in (*_LOADS, "v", "mv", "mv/v")
+
+
 def bare(unit: str) -> str:
     """Take the brackets off a unit. A dash is no unit."""
     unit = unit.strip()

@@ -14,6 +14,7 @@ from weldlife_files.history.recording import recording_of
 from weldlife_files.history.scan import scan_columns
 from weldlife_files.reading import Reading
 from weldlife_files.records.columns import at_least_zero, notices_of, only, rows_of
+from weldlife_files.records.spectrum_doubts import unsettled_remarks
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.clocks import is_named_time
 from weldlife_files.spool import Spool
@@ -49,6 +50,7 @@ def read_loads(
             fields, facts, notices = _histories(file, roles, columns, given)
         else:
             fields, facts, notices = _ranges(file, options, columns, cycles)
+            notices += unsettled_remarks(file, given)
         pairs = [f"column {c.header} on step {s}" for c, s in zip(columns, steps, strict=True)]
         pairing = ", ".join(pairs[:12]) + ", and so on" * (len(pairs) > 12)
         notices += [*file.notices, *_doubts(file, columns, pairing, is_confirmed)]

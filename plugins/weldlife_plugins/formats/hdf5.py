@@ -13,6 +13,8 @@ from weldlife_files import Channel, ChannelFormat
 from weldlife_plugins.formats.arrays import channels_of, extra
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_MOST_TERMS = 8
+_PACKING = ("scale_factor", "add_offset", "_fillvalue")
 
 
 class Hdf5(ChannelFormat):
@@ -30,7 +32,7 @@ class Hdf5(ChannelFormat):
             file.visititems(lambda name, item: objects.append((name, item)))
             channels: list[Channel] = []
             for name, item in objects:
-                channels += _settings(name, item)
+                channels += _settings(name, item, is_dataset=isinstance(item, h5py.Dataset))
                 # MATLAB keeps its text as numbers, and its own affairs under #refs#.
                 is_text = item.attrs.get("MATLAB_class") == b"char" or name.startswith("#")
                 if isinstance(item, h5py.Dataset) and item.shape is not None and not is_text:
@@ -44,14 +46,30 @@ def _attribute(item: Any, *names: str) -> Any:
     return value.decode(errors="replace") if isinstance(value, bytes) else value
 
 
-def _settings(name: str, item: Any) -> Iterator[Channel]:
-    """An attribute may state the sampling rate, or a calibration."""
+def _settings(name: str, item: Any, *, is_dataset: bool) -> Iterator[Channel]:
+    """An attribute, be it a number or text, may state the rate, a calibration or a unit."""
     for key in item.attrs:
         value = np.ravel(item.attrs[key])
-        if value.size == 1 and value.dtype.kind in "iuf":
+        is_applied = is_dataset and key.lower() in _PACKING
+        if 1 < value.size <= _MOST_TERMS and value.dtype.kind in "iuf":  # such as a polynomial
+            yield Channel(f"{key} list", np.array(["\t".join(map(str, value))]), group=name)
+        if value.size != 1 or is_applied:
+            continue
+        if isinstance(text := _attribute(item, key.lower()), str):
+            value = np.array([text])
+        if value.dtype.kind in "iufU":
             unit = _attribute(item, f"{key.lower()}_unit", f"{key.lower()}_units")
-            if key.lower() != "scale_factor":  # which is applied as the samples are read
-                yield Channel(key, value, unit=str(unit or ""), group=name)
+            yield Channel(key, value, unit=str(unit or ""), group=name)
+
+
+def _number(path: str, dataset: Any, key: str) -> Any:
+    value = _attribute(dataset, key)
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        raise wl.InputError(
+            "", f"gives {path} the {key} {str(value)!r}; must be a number"
+        ) from None
 
 
 def _of_dataset(path: str, dataset: Any) -> Iterator[Channel]:
@@ -59,7 +77,7 @@ def _of_dataset(path: str, dataset: Any) -> Iterator[Channel]:
         raise wl.InputError("", f"keeps {path} in other files; save it as one")
     group, _, name = path.rpartition("/")
     unit = str(_attribute(dataset, "unit", "units") or "").partition(" since ")[0]
-    packing = [_attribute(dataset, key) for key in ("scale_factor", "add_offset", "_fillvalue")]
+    packing = [_number(path, dataset, key) for key in _PACKING]
     for channel in channels_of(name, dataset, group, unit):
         if any(value is not None for value in packing):
             channel = attrs.evolve(channel, samples=_Packed(channel.samples, *packing))

@@ -36,7 +36,8 @@ class Matlab(ChannelFormat):
                     raise wl.InputError("", problem)
             variables = loadmat(file, simplify_cells=True)
         variables = {name: value for name, value in variables.items() if not name.startswith("__")}
-        if not (channels := list(_channels_in(variables, "", 0))):
+        channels = list(_channels_in(variables, "", 0))
+        if all(np.asarray(channel.samples[:1]).dtype.kind == "U" for channel in channels):
             raise wl.InputError("", "holds no array of numbers; save a table's columns as vectors")
         yield channels
 
@@ -50,7 +51,9 @@ def _channels_in(variables: dict[str, Any], group: str, depth: int) -> Iterator[
         if isinstance(value, dict) and depth < _DEEPEST:
             inner = group if is_cell else f"{group}/{name}".lstrip("/")
             yield from _channels_in(value, inner, depth + 1)
-        elif not isinstance(value, dict | str):
+        elif isinstance(value, str):
+            yield Channel(name, np.array([value]), group=group)
+        elif not isinstance(value, dict):
             is_signal = (
                 np.size(value) > 1 and not name.lower().startswith(("time", "t_")) and name != "t"
             )

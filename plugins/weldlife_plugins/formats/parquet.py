@@ -1,6 +1,7 @@
 """Apache Parquet."""
 
 import contextlib
+import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,10 +30,22 @@ class Parquet(ChannelFormat):
             names = file.schema_arrow.names
             if len(set(names)) < len(names):
                 raise wl.InputError("", "has two columns of one name; rename one")
-            yield [
+            channels = [
                 Channel(_name(field.name), _Samples(file, field.name), unit=_unit(field))
                 for field in file.schema_arrow
             ]
+            yield channels + list(_settings(file.schema_arrow)) * (file.metadata.num_rows > 1)
+
+
+def _settings(schema: Any) -> Iterator[Channel]:
+    """Metadata may state the rate, a calibration or a unit. pandas keeps its own in JSON."""
+    for group, metadata in [("", schema.metadata), *((f.name, f.metadata) for f in schema)]:
+        for key, value in (metadata or {}).items():
+            own = {key.decode(errors="replace"): value.decode(errors="replace")}
+            own = json.loads(value) if key == b"PANDAS_ATTRS" else own
+            for name, text in own.items():
+                if name != "pandas" and not name.startswith(("ARROW:", "PARQUET:", "org.")):
+                    yield Channel(name, np.array([str(text)]), group=group)
 
 
 def _name(name: str) -> str:

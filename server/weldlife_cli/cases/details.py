@@ -3,7 +3,7 @@
 import contextlib
 import difflib
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +15,17 @@ from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_cli.cases import detail_loads
 from weldlife_cli.cases.blank_cells import LIFE, Blanks, Filled
 from weldlife_cli.cases.detail_files import FILE_DURATION, JOIN, DetailFiles
+from weldlife_cli.cases.doubts.ids import Twins, id_key, is_ditto
 from weldlife_cli.cases.file_series import FileSeries
 from weldlife_cli.cases.prepared import Prepared, Preparer
 from weldlife_cli.cases.shelf import Shelf
 from weldlife_cli.views.output import refusal
 from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.reading import Reading, encodable
-from weldlife_files.records.columns import missing, only
+from weldlife_files.records.columns import Table, missing, only
 from weldlife_files.records.cycles_column import cycles_column
+from weldlife_files.records.spectra import with_doubts
+from weldlife_files.records.spectrum_doubts import remarks_of
 from weldlife_files.records.stress_column import stress_column
 from weldlife_files.spool import Spool
 from weldlife_files.table import units
@@ -65,6 +68,13 @@ _OTHER_NAMES = {
     "scf": "stress_concentration_factor",
 }
 _REMARKS = re.compile(r"(remark|note|comment|description|location|drawing)s?(_\w+)?|\d+")
+_NAMES_A_DETAIL = re.compile(r"(detail|weld|gauge|point|item|label|tag)(_(id|name|no|nr|ref))?")
+_DESCRIBES = re.compile(
+    r"(project|client|structure|bridge|span|member|component|part|position|place|title|reference"
+    r"|ref|source|revision|rev|date|author|engineer|inspector|owner|checked_by|photo|case|load_case"
+    r"|band|bin|vehicle)(_(id|name|no|nr))?"
+)
+"""Text under any other name may be something that the code should have been told."""
 
 
 def read_details(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessResponse]:
@@ -81,18 +91,20 @@ def read_details(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessRespo
             contents[id] = error
     blanks = Blanks([table.filled(id, row) for id, rows in rows_by_id.items() for row in rows])
     series = FileSeries()
+    twins = Twins(table.marks(rows_by_id))
     for id, rows in rows_by_id.items():
         try:
             if isinstance(content := contents[id], wl.InputError):
                 raise content
             fills_life = LIFE in content["damage"]
             patterns = files[id].readings(series, fills_life=fills_life)
-            preparer = Preparer(shelf, readings=[table.reading(rows), *patterns])
+            preparer = Preparer(shelf)
+            preparer.add_table(*table.bands(rows), is_shown=False)
+            preparer.readings += patterns
             prepared = preparer.prepare(content)
             pass_s = _pass_s(prepared.request.damage.loading)
             place = encodable(f"{path.name}, {_place(rows)}")
-            gauges = files[id].other_gauges(preparer, fills_life=fills_life)
-            doubts = [*gauges, *blanks.notices(id, place, pass_s)]
+            doubts = [*twins.notices(id), *blanks.notices(id, place, pass_s)]
             prepared.request.notices.extend(map(notice_message, doubts))
             yield prepared
         except wl.InputError as error:
@@ -127,13 +139,14 @@ class _Details:
         if self._stress is None and not _FILES & self._keys.keys():
             raise missing(file, "cycles", "cycles, beside range_mpa; or one file")
         used = self._stress.columns if self._stress else ()
-        self._check_unused([column for column in others if column not in used])
+        self._unused = [column for column in others if column not in used]
+        self._unknown = [column for column in self._unused if self._is_unknown(column)]
 
     def rows_by_id(self) -> dict[str, list[Row]]:
         groups: dict[str, list[Row]] = {}
         for row in self.file.records():
             id = row.cell(self._keys["id"].index) if "id" in self._keys else f"row {row.number}"
-            if not id or isinstance(id, Faulty):
+            if isinstance(id, Faulty) or is_ditto(id):
                 raise self.file.error(
                     "has no id; repeat a detail's id on each of its rows", _place([row])
                 )
@@ -142,10 +155,50 @@ class _Details:
             raise self.file.error("has no rows below its header")
         return groups
 
-    def reading(self, rows: list[Row]) -> Reading:
-        facts = [_place(rows), *([self._stress.facts] if self._stress else []), self.file.described]
-        notices = [*self.file.notices, *(self._stress.notices if self._stress else ())]
-        return Reading(self.file.path.name, "; ".join(facts), notices)
+    def marks(self, rows_by_id: dict[str, list[Row]]) -> dict[str, list[Hashable]]:
+        """Return what tells each detail from the others: its id, unless that only counts rows."""
+        marks: dict[str, list[Hashable]] = {id: [id_key(id)] for id in rows_by_id}
+        has_ids = "id" in self._keys
+        if has_ids and not all(id.isdigit() and len(rows) == 1 for id, rows in rows_by_id.items()):
+            return marks
+        texts = [column for column in self._unused if column.kind != "empty"]
+        names = [column for column in texts if _NAMES_A_DETAIL.fullmatch(_key(column))]
+        names = names or [column for column in texts if not has_ids]
+        own = [
+            c for key, c in self._keys.items() if key in (*_DETAIL, "channel") or "options." in key
+        ]
+        above: dict[Column, str] = {}
+        for id, (row, *_) in rows_by_id.items():
+            above |= {
+                c: id_key(row.cell(c.index)) for c in names if not is_ditto(row.cell(c.index))
+            }
+            detail = tuple(row.cell(column.index).lower() for column in own)
+            marks[id] += [(detail, column.index, name) for column, name in above.items()]
+            marks[id] += [detail] * (not (has_ids or names) and self._is_band(row))
+        return marks
+
+    def bands(self, rows: list[Row]) -> tuple[Table, dict[str, Any]]:
+        """Return the reading of a detail's own rows, and the timing that they give its bands."""
+        file, stress, cycles = self.file, self._stress, self._cycles
+        facts = [_place(rows), *([stress.facts] if stress else []), file.described]
+        notices = [*file.notices, *self._unused_notices(rows)]
+        reading = Reading(file.path.name, "; ".join(facts), notices)
+        if not (stress and cycles and (bands := list(filter(self._is_band, rows)))):
+            return Table({}, reading), {}
+        fields = {
+            "range_mpa": [stress.range_mpa(row) for row in bands],
+            "cycles": [file.number(row, cycles.column) for row in bands],
+        }
+        given = {
+            key: [self._value(row, key) for row in bands if row.cell(self._keys[key].index)]
+            for key in _TIMING
+            if key in self._keys
+        }
+        timing = {"duration_s": max(given.get("duration_s", ()), default=None)}
+        # Repeats hold for their own row alone.
+        timing |= {"repeats": 1} if len(given.get("repeats", ())) == len(bands) else {}
+        table = with_doubts(Table(fields, reading), file, stress, cycles, remarks_of(file))
+        return table, timing
 
     def content(self, id: str, rows: list[Row], files: DetailFiles) -> dict[str, Any]:
         shared: dict[str, Any] = {}
@@ -217,20 +270,28 @@ class _Details:
         flag = {"true": True, "false": False}.get(cell.lower()) if is_option else None
         return re.sub(r"^(\d+)\.0$", r"\1", normal(cell)) if flag is None else flag
 
-    def _check_unused(self, columns: list[Column]) -> None:
+    def _is_band(self, row: Row) -> bool:
+        return bool(self._cycles and row.cell(self._cycles.column.index))
+
+    def _is_unknown(self, column: Column) -> bool:
         """A misspelt column, such as the thickness, would otherwise be dropped in silence."""
-        for column in columns:
+        key = _key(column)
+        known = [each for each in _KEYS if each in _FILES or each not in detail_loads.KEYS]
+        if near := difflib.get_close_matches(key, known, n=1, cutoff=0.75):
+            raise self.file.error(f"has the column {column}; did you mean {near[0]}?")
+        return not _REMARKS.fullmatch(key)
+
+    def _unused_notices(self, rows: list[Row]) -> Iterator[wl.Notice]:
+        for column in self._unknown:
             key = _key(column)
-            known = [each for each in _KEYS if each in _FILES or each not in detail_loads.KEYS]
-            near = difflib.get_close_matches(key, known, n=1, cutoff=0.75)
-            if near:
-                raise self.file.error(f"has the column {column}; did you mean {near[0]}?")
-            if not _REMARKS.fullmatch(key) and column.kind != "empty":
-                self.file.notice(
+            is_label = _NAMES_A_DETAIL.fullmatch(key) or _DESCRIBES.fullmatch(key)
+            is_harmless = is_label and column.kind != "number"
+            if column.kind != "empty" or any(row.cell(column.index) for row in rows):
+                yield wl.Notice(
                     "column-unused",
-                    f"column {column.header} is not used. If it is an option of the code, name it "
-                    f"options.{key}; if it is a remark, note_{key}.",
-                    stricter=wl.Stricter("that column in use") if column.kind == "number" else None,
+                    f"{self.file.path.name}: column {column.header} is not used. If it is an "
+                    f"option of the code, name it options.{key}; if it is a remark, note_{key}.",
+                    stricter=None if is_harmless else wl.Stricter("that column in use"),
                 )
 
 

@@ -9,7 +9,7 @@ import attrs
 
 import weldlife as wl
 from weldlife.loading.duration import SECONDS_PER_YEAR
-from weldlife_cli.cases.file_series import FileSeries, shared_time
+from weldlife_cli.cases.file_series import FileSeries
 from weldlife_cli.cases.prepared import Case, Preparer
 from weldlife_cli.cases.shelf import Shelf
 from weldlife_cli.views.output import refusal
@@ -88,7 +88,6 @@ class Measurements:
                 preparer.doubts += series.doubts(
                     [part.path for part in parts], fills_life=bool(years)
                 )
-                preparer.doubts += shared_time(preparer.recordings if years else ())
             loadings = [{part.kind: part.fields} for part in parts]
             if join:
                 if spectrum := next((part for part in parts if part.kind == "spectrum"), None):
@@ -199,7 +198,7 @@ class Measurements:
         if isinstance(found, Table):
             if given := [name for name, value in self.counting.items() if value is not None]:
                 raise wl.InputError(given[0], f"does not apply to a spectrum, such as {path}")
-            preparer.note(found.reading_with(timing))
+            preparer.add_table(found, timing)
             return _Part(path, "spectrum", found.fields | timing)
         preparer.add(found, timing)
         fields = {"duration_s": found.duration_s} | timing | self.counting

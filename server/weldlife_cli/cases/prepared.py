@@ -1,7 +1,8 @@
 """A request with its data files read, and what was learned in reading them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,6 +13,7 @@ from weldlife.core.errors import shown
 from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_cli.cases.doubts.succession import doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
 from weldlife_cli.cases.shelf import Shelf, snake_case
@@ -20,11 +22,13 @@ from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.history.recording import Recording
 from weldlife_files.loadings import options_among
 from weldlife_files.reading import Reading
+from weldlife_files.records.columns import Table
 from weldlife_files.records.curves import read_influence_line, read_psd
 from weldlife_files.records.defects import read_defects
 from weldlife_files.records.sn_tests import read_tests
 from weldlife_files.records.spectra import read_spectrum
 from weldlife_files.records.vehicles import read_vehicles
+from weldlife_files.roles.naming import is_pattern
 from weldlife_files.table.options import ReadOptions
 from weldlife_report.entry import Samples
 
@@ -77,6 +81,9 @@ class Preparer:
     doubts: list[wl.Notice] = attrs.field(factory=list)
     """Notices that belong to no one file."""
     _noted: list[tuple[str, str]] = attrs.field(factory=list)
+    _if_timed: dict[int, Callable[[], Reading]] = attrs.field(factory=dict)
+    """By their places, the readings as they are if repeats turn out to be only weights."""
+    _named: set[Recording] = attrs.field(factory=set)
     _weld: wl.WeldLineCase | None = None
     _counts_only: bool = False
     _needs_means: bool = False
@@ -95,6 +102,11 @@ class Preparer:
             request.weld_line.CopyFrom(message_of(self._weld))
         if self.recordings and len(empty_histories(request)) != len(self.recordings):
             raise wl.InputError("history", "has no samples; give each one a file or stress_mpa")
+        if self._if_timed and is_timed(request):
+            for place, reading in self._if_timed.items():
+                self.readings[place] = reading()
+        if request.WhichOneof("case") != "count" and self.recordings:
+            self.doubts += doubts_of_succession(request, self.recordings, self._named)
         every = [
             *notices,
             *self.doubts,
@@ -111,9 +123,17 @@ class Preparer:
     def add(self, recording: Recording, given: dict[str, Any]) -> None:
         """Take the samples of the next empty history, whose other fields are `given`."""
         self.recordings.append(recording)
-        self.note(
-            recording.reading(*(_number(given.get(key)) for key in ("duration_s", "repeats")))
-        )
+        duration_s, repeats = (_number(given.get(key)) for key in ("duration_s", "repeats"))
+        if repeats:
+            self._if_timed[len(self.readings)] = partial(recording.reading, duration_s)
+        self.note(recording.reading(duration_s, repeats))
+
+    def add_table(self, table: Table, given: dict[str, Any], *, is_shown: bool = True) -> None:
+        """Take the reading of a table, whose loading's other fields are `given`."""
+        given = {key: _number(given.get(key)) for key in ("duration_s", "repeats")}
+        if given["repeats"]:
+            self._if_timed[len(self.readings)] = partial(table.reading_with, given, is_timed=True)
+        (self.note if is_shown else self.readings.append)(table.reading_with(given))
 
     def join(self, histories: Sequence[dict[str, Any]]) -> dict[str, Any]:
         """Make one of the histories that were added last, which differ only in their durations."""
@@ -165,7 +185,7 @@ class Preparer:
                 table = read_tests(as_table(file, options), options)
             else:
                 table = read_defects(file, options)
-        self.note(table.reading_with(fields))
+        self.add_table(table, fields)
         return table.fields | {name: value for name, value in fields.items() if value is not None}
 
     def _weld_line(self, fields: dict[str, Any]) -> dict[str, Any]:
@@ -181,6 +201,8 @@ class Preparer:
             path, options, allow_gaps=allow_gaps, any_unit=self._counts_only
         )
         self.add(recording, fields)
+        if options.channel and not (is_pattern(options.channel) or options.channel.isdigit()):
+            self._named.add(recording)
         return {"duration_s": recording.duration_s} | fields
 
 

@@ -29,7 +29,7 @@ def assess(
     from weldlife_cli.running.run import Run, report_output
     from weldlife_cli.views.summary import write_summary
 
-    report = report_output(grouped | {"full": full})
+    report = report_output(grouped | {"full": full, "as_json": as_json})
     run = Run(
         inputs=[file],
         as_json=as_json,

@@ -128,18 +128,16 @@ def append(
     given = locals() | grouped
     from weldlife.core.errors import printable
     from weldlife_cli.cases.data_flags import read_options
+    from weldlife_cli.cases.doubts.monitor_files import is_shown, notices_for
     from weldlife_files.loadings import LoadingReader
     from weldlife_files.spool import Spool
 
     options, monitors = read_options(given, channel), _monitors(server)
     with Spool() as spool:
         recording = LoadingReader(spool).history(datafile, options)
-        # The monitor has its own rate, which settles any doubt about the file's time.
-        notices = recording.reading(duration_s=recording.duration_s or 1.0).notices
-        for notice in notices:
+        notices = notices_for(monitors, name, recording, offset)
+        for notice in filter(is_shown, notices):
             print(f"warning: {printable(notice.message)}", file=sys.stderr)
-        if recording.duration_s:
-            _check_rate(monitors, name, recording.size, recording.duration_s)
         for index, chunk in enumerate(recording.chunks()):
             own = () if index else notices
             offset = monitors.append(name, chunk, offset, after_gap, own, checkpoint=not index)
@@ -250,16 +248,6 @@ def import_monitor(
 def delete(name: Name, server: Address = LOCAL) -> None:
     """Remove a monitor and all that it has counted."""
     _monitors(server).delete(name)
-
-
-def _check_rate(monitors: "RemoteMonitors", name: str, samples: int, duration_s: float) -> None:
-    """A wrong rate would leave the damage right, but every life in years silently wrong."""
-    from weldlife import InputError
-
-    rate_hz = monitors.get(name).monitor.spec.sample_rate_hz
-    if rate_hz and abs(duration_s * rate_hz - samples) > 1 + 0.01 * samples:
-        problem = f"has {samples / duration_s:.4g} samples a second; the monitor's rate is"
-        raise InputError("DATAFILE", f"{problem} {rate_hz:g} Hz")
 
 
 def _monitors(server: str) -> "RemoteMonitors":

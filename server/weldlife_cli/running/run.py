@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import attrs
+import typer
 
 import weldlife as wl
 from weldlife_api.v1 import assessment_pb2 as pb
@@ -112,7 +113,10 @@ def report_output(given: Mapping[str, Any]) -> tuple[Path | None, Writer]:
     """Turn the flags of a report into one of a Run's outputs."""
     texts = {name: given[name] for name in attrs.fields_dict(TitleBlock) if given.get(name)}
     if texts and given["report"] is None:
-        raise wl.InputError(f"--{next(iter(texts))}", "goes on a report; give --report too")
+        error = wl.InputError(f"--{next(iter(texts))}", "goes on a report; give --report too")
+        if given["as_json"]:
+            raise typer.Exit(print_responses([refusal("", error)], True))
+        raise error
     title = TitleBlock(**texts)
     return given["report"], partial(write_report, title=title, full=bool(given.get("full")))
 

@@ -1,6 +1,7 @@
 """Works out what an append makes of a monitor. It changes nothing, so any process may do it."""
 
 import contextlib
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from weldlife_server.wire.faults import ServiceError
 
 KEPT_RECEIPTS = 128
 _SUSPECT_GROWTH = 1.5
+_LEAST_COPIED = 200
 
 
 class Samples(NamedTuple):
@@ -62,9 +64,10 @@ def count(
     accumulator.feed(new.stress_mpa, watch)
     accumulator.check_residue()
     state = accumulator.state
+    receipts = _newest(ledger.receipts + receipt)
     ledger = Ledger(
-        receipts=_newest(ledger.receipts + receipt),
-        notices=with_notices(ledger.notices, new.notices),
+        receipts=receipts,
+        notices=with_notices(ledger.notices, [*new.notices, *_if_copied(new, receipts)]),
         fed_unix_s=stored.now_unix_s if state.samples > before.samples else ledger.fed_unix_s,
         first_spec=ledger.first_spec,
     )
@@ -95,6 +98,23 @@ def count_many(
 def load_kernels(evaluator: Evaluator | None = None) -> None:
     spec = MonitorSpec(curve=wl.SNCurve(80, 2e6, 3), sample_rate_hz=1)
     Accumulator(spec, first_state(spec, wl.Registry(), wl.Limits())).feed(np.sin(np.arange(99.0)))
+
+
+def _if_copied(new: Samples, receipts: str) -> list[KeptNotice]:
+    """No gauge gives the same samples twice, and a quiet copy would dilute the rest."""
+    content = receipts[receipts.rindex("[") :].partition(",")[2]
+    if new.stress_mpa.size < _LEAST_COPIED or receipts.count(f",{content}") < 2:
+        return []
+    if not np.ptp(new.stress_mpa) > 0:  # a gauge that stands still has its own notice
+        return []
+    appends = re.findall(r",(\d+),(\w+)\]", receipts)
+    every, once = (sum(int(size) for size, _ in each) for each in (appends, set(appends)))
+    message = (
+        f"The samples at offset {new.offset} are those of an earlier append, and count again. "
+        "Restore a checkpoint, or accept this."
+    )
+    reading = "the copies' time left out"
+    return [KeptNotice("file-repeated", "critical", message, "offset", reading, 1.0, every / once)]
 
 
 def _newest(receipts: str) -> str:

@@ -47,6 +47,7 @@ def open_workbook(origin: Origin, options: ReadOptions) -> Grid:
         origin, "workbook", rows[max((options.header_row or 0) - 100, 0) :], layout, options
     )
     grid.facts["sheet"], grid.merged = name, merged
+    grid.remarks.append(name)
     if marks.doubt:
         grid.notice(
             "workbook-in-doubt",

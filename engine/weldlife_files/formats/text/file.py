@@ -11,7 +11,7 @@ from weldlife_files.formats.offered import Offered
 from weldlife_files.formats.text import dialect, header, pieces
 from weldlife_files.formats.text.fast import fast_block
 from weldlife_files.formats.text.pieces import Piece, lines_in
-from weldlife_files.table.data_file import SAMPLE_ROWS, Block, Column, Origin
+from weldlife_files.table.data_file import LABEL_ROWS, SAMPLE_ROWS, Block, Column, Origin
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
 from weldlife_files.table.options import ReadOptions
@@ -21,6 +21,7 @@ FAST_ABOVE_BYTES = 1 << 14
 _HEAD_BYTES = 1 << 18
 _MOST_TITLE_LINES = 2000
 _MOST_CLOSING_LINES = 50
+_LABEL_RUN = 8
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -91,6 +92,18 @@ class TextFile(Grid):
     def _rows(self) -> Iterator[Row]:
         for piece in self._pieces():
             yield from self._rows_in(piece)
+
+    def _some_rows(self) -> Iterator[Row]:
+        """Take runs of rows, so that labels which alternate show as well as those in blocks."""
+        for piece in self._pieces():
+            if piece.lines <= LABEL_ROWS:
+                yield from self._rows_in(piece)
+                continue
+            data, size = piece.data, _LABEL_RUN * len(piece.data) // piece.lines
+            for start in np.linspace(0, len(data) - size, LABEL_ROWS // _LABEL_RUN, dtype=int):
+                first = data.rfind(b"\n", 0, start) + 1
+                end = data.find(b"\n", start + size - 1) + 1
+                yield from self._rows_in(Piece(data[first:end], 0))
 
     def _setting(self, row: Row) -> str:
         return (" " if self.separator == dialect.SPACES else "\t").join(row.cells)

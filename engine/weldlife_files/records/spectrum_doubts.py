@@ -1,0 +1,234 @@
+"""What a table of cycles says, in its names, titles or other columns, that is not applied."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+import weldlife as wl
+from weldlife.core.errors import shown
+from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife.loading.time_index import stretched
+from weldlife_files.reading import Reading
+from weldlife_files.records.columns import Table
+from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
+from weldlife_files.table import units
+from weldlife_files.table.data_file import Column, DataFile, spaced, words
+from weldlife_files.table.grid import Grid
+from weldlife_files.table.measures import (
+    count_measure,
+    measure_named,
+    stress_measure,
+    unknown_words,
+)
+from weldlife_files.table.multiples import CYCLE_WORD, multiple_in
+from weldlife_files.table.periods import PER_PERIOD, PERIOD_WORD, SHORTEST_LIFE_S, period_s, spans_s
+from weldlife_files.table.rates import stated_step
+from weldlife_files.table.titles import LONGEST_REMARK
+
+_MANY = 1e6
+_LIFE_S = 100 * SECONDS_PER_YEAR
+_MOST_LABELS = 200
+_HOW_OFTEN = re.compile(
+    r"repe[at]|weight|blocks|pass(?:es|ages)|crossings|events|trains|trucks|lorries"
+    r"|vehicles|lifts|shifts|\badtt?\b|^(?:number|no) of (?!cycles)"
+)
+_HOW_LONG = re.compile(r"dura|dauer|\b(?:hours|days|weeks|months|years|tage|jahre|stunden)\b")
+_OF_A_RECORD = re.compile(r"dura|dauer|period|record|measur|mess|length|\btime\b|\bover\b|traffic")
+_SETTING = re.compile(r"([^\d:=\t]+)[:=\t]\s*(\d[\d.,:e+]*)\s*")
+_NO_MULTIPLIER = re.compile(
+    r"\b(?:cum\w*|exceed\w*|damage|miner|life|endurance|allow\w*|share|percent|log|ratio|id|index|no"
+    r"|nr|row|bin|band|class|level|case|step|year|date|note|remark|comment|unnamed|mpa)s?\b|%|累積"
+)
+_OF_A_SPECTRUM = re.compile(r"spectr|spektr|histogram|kollektiv|rainflow|matrix|\bvalues\b")
+_EVENTS = (
+    r"trains?|passages?|pass|crossing|lorry|truck|vehicle|axle|lap|flight|trip|voyage|block|event"
+    r"|storm|lift|shift|run|revolution|km|mile|zug|überfahrt"
+)
+_FOR_AN_EVENT = re.compile(
+    rf"\b(?:per|pro|je|par|one|single|each|every|1) (?:\w+ )?(?:{_EVENTS})\b"
+)
+_PER_ANYTHING = re.compile(
+    r"(?:cycles|counts?|spiele|zyklen) ?(?:(?:per|pro|je|par|for (?:one|each|a)) |/ ?)"
+    r"(?!bin|band|class|level|life|range|stress|en\b|iso\b|astm\b)[^\W\d]"
+)
+
+
+def doubts_of_name(file: Grid, cycles: CyclesColumn) -> Iterator[wl.Notice]:
+    if cycles.event:
+        yield _counted_once(file, f"the cycles are per {cycles.event}, and")
+    if cycles.unknown:
+        yield wl.Notice(
+            "multiplier-unused",
+            f"{file.path.name}: {shown(cycles.unknown)} in column {cycles.column.header} is not "
+            "understood. If it is no multiple and no period, name the column cycles, or confirm "
+            "it with --cycles-column.",
+            field="cycles_column",
+            stricter=wl.Stricter("a million times the cycles", cycle_factor=_MANY),
+        )
+
+
+def remarks_of(file: Grid, others: Sequence[Column] = ()) -> list[str]:
+    """Return the file's remarks, and what its columns of text say."""
+    texts = [column for column in others if column.kind == "text"]
+    labels = (list(dict.fromkeys(own))[:_MOST_LABELS] for own in file.labels(texts) if texts)
+    cells = [
+        f"per {cell}" if column.said in ("per", "period", "basis") and "per" not in cell else cell
+        for column, own in zip(texts, labels, strict=True)
+        for cell in own
+    ]
+    return [line[:LONGEST_REMARK] for line in (*file.remarks, *cells)]
+
+
+def doubts_of_remarks(
+    file: DataFile, remarks: Iterable[str], cycles: CyclesColumn | None = None
+) -> Iterator[wl.Notice]:
+    """A remark that says what the column's own name says is understood."""
+    for line in remarks:
+        text = spaced(line)
+        multiple = multiple_in(text, in_title=True)[0]
+        if multiple > (cycles.factor if cycles else 1) and _is_about_cycles(text):
+            yield wl.Notice(
+                "multiplier-unused",
+                f"{file.path.name}: it says {shown(line)}, but only a column's own name scales it.",
+                stricter=wl.Stricter("the cycles scaled as the file says", cycle_factor=multiple),
+            )
+        span_s = _span_s(line)
+        if cycles and cycles.duration_s:
+            said = f"{file.path.name}: it says {shown(line)}, but the column's own period is taken."
+            rate_s = span_s if PER_PERIOD.search(text) else None
+            yield from stretched(said, "the shorter period", rate_s, cycles.duration_s)
+            continue
+        is_of_event = _FOR_AN_EVENT.search(text) or _PER_ANYTHING.search(PER_PERIOD.sub(" ", text))
+        if span_s or is_of_event or _is_of_time(line):
+            yield _counted_once(file, f"it says {shown(line)}, but the cycles", span_s)
+
+
+def unsettled_remarks(file: DataFile, given: Mapping[str, Any]) -> Sequence[wl.Notice]:
+    """For cycles that are read as no spectrum. `given` may hold the repeats or a duration."""
+    remarks = [line[:LONGEST_REMARK] for line in file.remarks]
+    reading = Reading(file.path.name, "", list(doubts_of_remarks(file, remarks)))
+    return Table({}, reading, stated_s=stated_period_s(remarks)).reading_with(given).notices
+
+
+def stated_period_s(remarks: Iterable[str]) -> float | None:
+    """Return the longest time for which the remarks say that the cycles are."""
+    return max(filter(None, map(_span_s, remarks)), default=None)
+
+
+def halved_by_remarks(file: Grid, remarks: Iterable[str]) -> Iterator[wl.Notice]:
+    """For stresses that are taken as whole ranges."""
+    for line in remarks:
+        said = re.sub(r"(?:constant|variable|const|var) amplitudes?", "", " ".join(words(line)))
+        is_half = re.search(r"amplitud|half|halb|semi|demi", said)
+        if is_half and measure_named(said) == "amplitude":
+            yield wl.Notice(
+                "range-or-amplitude",
+                f"{file.path.name}: it says {shown(line)}, but its stresses are read as whole "
+                "ranges. Rename their column, or confirm it with --stress-is range.",
+                field="stress_is",
+                stricter=wl.Stricter("the stresses as amplitudes", range_factor=2),
+            )
+
+
+def halved_by_name(file: Grid, column: Column) -> Iterator[wl.Notice]:
+    """For a column that is taken as whole ranges."""
+    if unknown := unknown_words(column):
+        yield wl.Notice(
+            "range-or-amplitude",
+            f"{file.path.name}: {unknown!r} in column {column.header} is not understood. If it "
+            "holds whole ranges, name it range, or confirm it with --stress-is range.",
+            field="stress_is",
+            stricter=wl.Stricter("the stresses as half ranges", range_factor=2),
+        )
+
+
+def unused_multipliers(file: Grid, unused: Sequence[Column]) -> Iterator[wl.Notice]:
+    """A column that was meant to multiply the cycles or the stresses must not drop out quietly."""
+    for column in unused:
+        if _is_timing(column):
+            yield wl.Notice(
+                "multiplier-unused",
+                f"{file.path.name}: column {column.header} is not used. Give each row's cycles "
+                "over the life, or name them for their period, as in cycles per day.",
+                stricter=wl.Stricter("it applied over the life"),
+            )
+            continue
+        largest = float(column.head[np.isfinite(column.head)].max(initial=0))
+        is_number = count_measure(column) == "number" and not numbers_rows(column)
+        on_cycles = is_number or bool(_HOW_OFTEN.search(column.said))
+        on_ranges = re.search(r"fa[ck]tor|scf|\bkt\b|gamma|scale|multipl|\bdaf\b", column.said)
+        on_cycles = on_cycles or (not on_ranges and largest > 1 and _is_unknown(column))
+        if on_cycles or on_ranges:
+            factors = {"cycle_factor" if on_cycles else "range_factor": min(largest, 1e30)}
+            yield wl.Notice(
+                "multiplier-unused",
+                f"{file.path.name}: column {column.header} is not used; each row counts its own "
+                "range and cycles once. Multiply it in; or, if it is a remark, name it note.",
+                stricter=wl.Stricter(f"the unused column as a factor of {largest:g}", **factors)  # type: ignore[arg-type]
+                if largest > 1
+                else None,
+            )
+
+
+def _is_timing(column: Column) -> bool:
+    name = spaced(column.header)
+    is_rate = PER_PERIOD.search(name) and not re.search(r"damage|cycl|m/[sh]\b", name)
+    is_span = _HOW_LONG.search(name) and not re.search(r"life|damage", name)
+    return column.kind != "empty" and bool(is_rate or is_span)
+
+
+def _is_unknown(column: Column) -> bool:
+    """Tell whether nothing shows what a column of numbers is."""
+    is_known = stress_measure(column) or count_measure(column) or units.is_unit(column.unit)
+    return column.is_named and not (
+        is_known or numbers_rows(column) or _NO_MULTIPLIER.search(spaced(column.header))
+    )
+
+
+def _is_about_cycles(text: str) -> bool:
+    """A multiple that stands alone, as "in thousands" does, is about the table."""
+    rest = words(multiple_in(text)[1])
+    is_alone = {"in", "all", "are", "given", "numbers", "figures", "unit", "units"}.issuperset(rest)
+    return bool(CYCLE_WORD.search(text) or _OF_A_SPECTRUM.search(text)) or is_alone
+
+
+def _is_of_time(line: str) -> bool:
+    """Tell whether a remark gives a period or repeats in a form that cannot be worked out."""
+    text = spaced(line)
+    if setting := _SETTING.fullmatch(text):
+        label = setting[1].strip()
+        is_known = "life" in label or "year" in label or setting[2] == "1" or stated_step([line])
+        return not is_known and bool(_HOW_OFTEN.search(label) or _HOW_LONG.search(label))
+    is_about = CYCLE_WORD.search(text) or _OF_A_SPECTRUM.search(text)
+    # "Day 3", "second span" and "50 years" are no such periods.
+    return bool(is_about and PERIOD_WORD.search(text) and not re.search(r"\d|life|second", text))
+
+
+def _span_s(line: str) -> float | None:
+    """Return the time, short of a life, that a remark may give for the cycles."""
+    text = spaced(line)
+    if stated_step([line]):
+        return None
+    is_about = CYCLE_WORD.search(text) or _OF_A_SPECTRUM.search(text)
+    for per in PER_PERIOD.finditer(re.sub(r"\b\w?m/[sh]\b", "", text)):
+        is_plain = per[0].startswith(("per ", "pro ", "je ", "par ")) or per[0] == text.strip()
+        # "Girder A day 3" and "S/S" name no rate.
+        if is_plain or (is_about and len(per[1] or per[2]) + per[0].startswith("/") > 1):
+            return period_s(per)
+    if not (is_about or _OF_A_RECORD.search(text) or len(words(text)) < 3):
+        text = re.sub(r"\b[hs]\b", "", text)  # as in "span 2 S"
+    text = re.sub(r"[(\[](\w+)[)\]][\s:=,]+([\d.]+)", r"\2 \1", text)
+    return next((span_s for span_s in spans_s(text) if 0 < span_s < SHORTEST_LIFE_S), None)
+
+
+def _counted_once(file: DataFile, said: str, span_s: float | None = None) -> wl.Notice:
+    factor = min(max(_MANY, _LIFE_S / span_s if span_s else 0), 1e30)
+    return wl.Notice(
+        "cycles-per-event",
+        f"{file.path.name}: {said} are counted once. Give --repeats, or --duration-s with a "
+        "required life.",
+        field="repeats",
+        stricter=wl.Stricter(f"the cycles repeated {factor:.3g} times", cycle_factor=factor),
+    )

@@ -1,0 +1,98 @@
+"""What a request's time does to its cycles, and the files that follow each other in it."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+import weldlife as wl
+from weldlife_api.histories import empty_histories, messages_in
+from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_api.v1.loading_pb2 import Loading, Mix
+from weldlife_cli.cases.file_series import shared_time
+from weldlife_cli.cases.joined import Joined
+from weldlife_files.history.recording import Recording
+from weldlife_files.reading import encodable
+
+_Shares = list[tuple[Recording, float]]
+"""Recordings that follow each other, each with the time that it stands for."""
+
+
+def is_timed(request: pb.AssessRequest) -> bool:
+    """Tell whether durations set the cycles: by a life, or by a mix that its parts must fill."""
+    case = getattr(request, request.WhichOneof("case") or "id")
+    given = [field.name for field, _ in case.ListFields()] if not isinstance(case, str) else []
+    if {"required_life_years", "service"}.intersection(given):
+        return True
+    return any(_fills_time(mix) for _, mix in messages_in(request, (Mix,)))
+
+
+def doubts_of_succession(
+    request: pb.AssessRequest, recordings: Sequence[object], named: Collection[Recording]
+) -> Iterator[wl.Notice]:
+    """Quiet gauges, taken for more days of a busy one, dilute it. `named` ones are meant."""
+    histories, fills_life = empty_histories(request), is_timed(request)
+    of_history = dict(zip(map(id, histories), recordings, strict=True))
+    for _, loading in messages_in(request, (Loading,)):
+        series: list[_Shares] = []
+        series.append(_in_a_row(loading, of_history, series))
+        for shares in series:
+            yield from shared_time([each for each, _ in shares] if fills_life else ())
+            if not all(each in named for each, _ in shares):
+                yield from _other_gauges(shares, fills_life)
+
+
+def signal_key(name: str) -> str:
+    return re.sub(r"[\s_]", "", name.casefold())
+
+
+def _fills_time(mix: Mix) -> bool:
+    is_own = mix.timing.lower() != "successive" or mix.HasField("duration_s")
+    return is_own or any(_fills_time(part.mix) for part in mix.parts if part.HasField("mix"))
+
+
+def _in_a_row(loading: Loading, of_history: dict[int, Any], apart: list[_Shares]) -> _Shares:
+    """The parts of a concurrent mix do not follow each other, and go into `apart`."""
+    if loading.HasField("mix"):
+        parts = [_in_a_row(part, of_history, apart) for part in loading.mix.parts]
+        if loading.mix.timing.lower() == "concurrent":
+            apart += parts
+            return []
+        return [(each, s * (loading.mix.repeats or 1)) for part in parts for each, s in part]
+    history = loading.history
+    found = of_history.get(id(history))
+    files = found.parts if isinstance(found, Joined) else [found] if found else []
+    whole_s = (history.duration_s or 1) * (history.repeats or 1)
+    samples = sum(each.size for each in files)
+    return [(each, whole_s * each.size * each.present_share / samples) for each in files]
+
+
+def _other_gauges(shares: _Shares, fills_life: bool) -> Iterator[wl.Notice]:
+    names = {signal_key(each.signal): each.signal for each, _ in shares if each.signal}
+    if len(names) < 2:
+        return
+    first, second, *_ = names.values()
+    yield wl.Notice(
+        "gauges-differ",
+        encodable(
+            f"The files are taken as one gauge, but their signals have other names, such as "
+            f"{first!r} and {second!r}. Check each gauge by itself; if they are one, name them "
+            "alike, or name each file's channel in a case file or a table."
+        ),
+        field="channel",
+        # Without a life to fill, another gauge only adds cycles.
+        stricter=_alone(shares) if fills_life else None,
+    )
+
+
+def _alone(shares: _Shares) -> wl.Stricter:
+    """No gauge can do more damage than all of them, in its own share of the time."""
+    times_s: dict[str, float] = defaultdict(float)
+    for each, share_s in shares:
+        times_s[signal_key(each.signal)] += share_s
+    least_s = min(times_s.values())
+    factor = sum(times_s.values()) / least_s if least_s > 0 else math.nan
+    if not 1 <= factor <= 1e30:  # the engine refuses such repeats, with their field
+        return wl.Stricter("each gauge by itself")
+    return wl.Stricter("all the cycles in one gauge's time", cycle_factor=factor)
