@@ -372,6 +372,75 @@ def test_files_of_loads(model, tmp_path, text, fields):
     assert not critical(result)
 
 
+def _rig(header, counter):
+    swings = enumerate([0, 60, 0, -60] * 10 + [0])
+    return header + "".join(f"{counter(row)},{load}\n" for row, load in swings)
+
+
+def _under_file(model, tmp_path, text, **fields):
+    (tmp_path / "loads.csv").write_text(text)
+    return wl.assess(read(model(xx=1), TOE, PLATE, loads=tmp_path / "loads.csv", **fields))
+
+
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [
+        (_rig("time [s],cycles,F\n", lambda row: f"{row},{row // 4}"), {"repeats": 2e5}),
+        (_rig("time [s],cycles,F\n", lambda row: f"{row},{row / 4}"), {"repeats": 2e5}),
+        (_rig("cycles,F\n", lambda row: 5000 + row // 4), {"repeats": 2e5}),
+        (_rig("n,F\n", lambda row: row), {"repeats": 2e5}),
+        ("F,cycles [1e6]\n0,1\n120,2\n0,3\n", {}),
+        ("F,cycles (millions)\n120,2\n", {}),
+        ("F,Cycles x1000\n120,2000\n", {}),
+        ("F,cycles per year\n120,2e4\n", {"required_life_years": 100}),
+        ("N,cycles\n120,2e6\n", {}),
+        ("time [s],F,cycles\n0,120,1.5e6\n9,120,5e5\n", {"cycles_column": "cycles"}),
+    ],
+)
+def test_cycles_and_counters_in_a_file_of_loads(model, tmp_path, text, fields):
+    result = _under_file(model, tmp_path, text, **fields)
+    assert result.utilisation == pytest.approx(1.2**3, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        *(
+            (f"{name},cycles\n20,2e6\n", "load-unit")
+            for name in ("F [ksi]", "F (x10)", "F x10", "F [10 kN]", "F (1/10)", "F [MN]", "F [t]")
+        ),
+        ("F [ksi]\n0\n20\n0\n", "load-unit"),
+        ("F,unit,cycles\n20,ksi,2e6\n", "unit-overridden"),
+        ("state,F,cycles\nmax,60,2e6\nmin,-60,2e6\n", "range-or-amplitude"),
+        ("kind,F,cycles\namplitude,60,2e6\n", "range-or-amplitude"),
+        ("F,cycles\n60,2e6\n-60,2e6\n", "range-or-amplitude"),
+        ("F,cycles,period\n120,200,per day\n", "cycles-per-event"),
+        ("F,cycles per train\n120,200\n", "cycles-per-event"),
+        ("time [s],cycles,F\n0,1,0\n1,1,60\n2,7,-60\n3,90,0\n", "load-columns"),
+    ],
+)
+def test_what_a_file_of_loads_says_and_is_not_applied(model, tmp_path, text, code):
+    fields = {} if "cycles" in text else {"repeats": 2e6}
+    result = _under_file(model, tmp_path, text, **fields)
+    assert (result.verdict, critical(result)) == ("pass", [code])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            f"{name},cycles\n80,2e6\n"
+            for name in ("F [kN]", "F [N/mm2]", "Fx (lane 2)", "load (2)")
+        ),
+        "case,F,cycles\nlorry,80,1e6\nbus,60,1e6\n",
+        "case,F range,cycles\npeak hour,80,2e6\n",
+    ],
+)
+def test_an_ordinary_file_of_loads_is_not_doubted(model, tmp_path, text):
+    result = _under_file(model, tmp_path, text)
+    assert (result.verdict, critical(result)) == ("pass", [])
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -1,8 +1,7 @@
 """What a table of cycles says, in its names, titles or other columns, that is not applied."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -10,8 +9,6 @@ import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.time_index import stretched
-from weldlife_files.reading import Reading
-from weldlife_files.records.columns import Table
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, DataFile, spaced, words
@@ -103,13 +100,6 @@ def doubts_of_remarks(
         is_of_event = _FOR_AN_EVENT.search(text) or _PER_ANYTHING.search(PER_PERIOD.sub(" ", text))
         if span_s or is_of_event or _is_of_time(line):
             yield _counted_once(file, f"it says {shown(line)}, but the cycles", span_s)
-
-
-def unsettled_remarks(file: DataFile, given: Mapping[str, Any]) -> Sequence[wl.Notice]:
-    """For cycles that are read as no spectrum. `given` may hold the repeats or a duration."""
-    remarks = [line[:LONGEST_REMARK] for line in file.remarks]
-    reading = Reading(file.path.name, "", list(doubts_of_remarks(file, remarks)))
-    return Table({}, reading, stated_s=stated_period_s(remarks)).reading_with(given).notices
 
 
 def stated_period_s(remarks: Iterable[str]) -> float | None:

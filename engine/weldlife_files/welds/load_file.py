@@ -13,8 +13,15 @@ from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.history.recording import recording_of
 from weldlife_files.history.scan import scan_columns
 from weldlife_files.reading import Reading
-from weldlife_files.records.columns import at_least_zero, notices_of, only, rows_of
-from weldlife_files.records.spectrum_doubts import unsettled_remarks
+from weldlife_files.records.columns import Table, at_least_zero, notices_of, rows_of
+from weldlife_files.records.cycles_column import CyclesColumn
+from weldlife_files.records.spectrum_doubts import (
+    doubts_of_name,
+    doubts_of_remarks,
+    remarks_of,
+    stated_period_s,
+    unused_multipliers,
+)
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.clocks import is_named_time
 from weldlife_files.spool import Spool
@@ -22,8 +29,10 @@ from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile, words
 from weldlife_files.table.measures import is_no_whole_range
 from weldlife_files.table.options import NONE, ReadOptions
+from weldlife_files.table.titles import other_units
+from weldlife_files.welds.load_cycles import counts_of
+from weldlife_files.welds.load_doubts import doubts_of_halves, doubts_of_units, for_loads
 
-_CYCLES = re.compile(r"(?:number of |no of |n )?(?:cycles|counts?|repeats|occurrences)|n")
 _MOST_VALUES = 200_000_000
 
 
@@ -36,25 +45,24 @@ class Loads:
 
 
 def read_loads(
-    path: Path, steps: Sequence[str], options: ReadOptions, given: dict[str, Any]
+    path: Path, steps: Sequence[str], options: ReadOptions, given: dict[str, Any], model_unit: str
 ) -> Loads:
     """`given` are the case's own fields, whose duration and repeats settle doubts of time."""
     with open_data(path, options) as file:
         roles = Roles(file, options)
-        named = [c for c in roles.signals if c.is_named and _CYCLES.fullmatch(c.said)]
-        named += [c for c in file.columns if c.said == "cycles" and c not in named]
-        cycles = only(file, named, "cycles")
-        columns = _factor_columns(file, roles, cycles, steps)
+        counts = counts_of(file, roles, options.cycles_column, len(steps))
+        columns = _factor_columns(file, roles, counts.column, steps)
         is_confirmed = _check_order(file, columns, steps)
-        if cycles is None:
+        if counts.cycles is None:
             fields, facts, notices = _histories(file, roles, columns, given)
         else:
-            fields, facts, notices = _ranges(file, options, columns, cycles)
-            notices += unsettled_remarks(file, given)
+            fields, facts, notices = _ranges(file, options, columns, counts.cycles, given)
+        notices += [*counts.notices, *doubts_of_units(file, columns, model_unit)]
         pairs = [f"column {c.header} on step {s}" for c, s in zip(columns, steps, strict=True)]
         pairing = ", ".join(pairs[:12]) + ", and so on" * (len(pairs) > 12)
         notices += [*file.notices, *_doubts(file, columns, pairing, is_confirmed)]
-        return Loads(fields, Reading(path.name, f"{facts}; {pairing}; {file.described}", notices))
+        facts = f"{facts}; {pairing}; {file.described}"
+        return Loads(fields, Reading(path.name, facts, list(for_loads(notices))))
 
 
 def _factor_columns(
@@ -70,7 +78,8 @@ def _factor_columns(
         raise file.error(
             f"has {len(columns)} columns of factors ({', '.join(c.header for c in columns[:20])}), "
             f"but the model has {len(steps)} load steps ({', '.join(steps[:20])}). Give a column "
-            "for each, in order, or choose steps with --step"
+            "for each, in order, or choose steps with --step, or name one of cycles with "
+            "--cycles-column"
             + f". Not taken for factors: {', '.join(others[:20])}; see --time-column"
             * bool(others)
         )
@@ -176,7 +185,11 @@ def _as_it_is(file: DataFile, column: Column) -> Conversion:
 
 
 def _ranges(
-    data: DataFile, options: ReadOptions, columns: Sequence[Column], cycles: Column
+    data: DataFile,
+    options: ReadOptions,
+    columns: Sequence[Column],
+    cycles: CyclesColumn,
+    given: dict[str, Any],
 ) -> tuple[dict[str, Any], str, list[wl.Notice]]:
     file = as_table(data, options)
     for column in columns:
@@ -185,13 +198,27 @@ def _ranges(
                 f"has the column {column}, whose name suggests an amplitude, a mean or an extreme. "
                 "Beside cycles, give whole ranges, and put the word range in the name"
             )
-    if cycles.unit:
-        raise file.error(f"has the column {cycles}; give the cycles of one pass as plain counts")
-    rows = rows_of(file)
-    ranges = [[file.number(row, file.columns[c.index]) for row in rows] for c in columns]
-    counts = np.array([at_least_zero(file, row, file.columns[cycles.index]) for row in rows])
-    facts = f"{len(rows)} ranges with {counts.sum():.6g} cycles"
-    return {"load_ranges": np.array(ranges), "cycles": counts}, facts, notices_of(data, columns)
+    rows, own = rows_of(file), file.columns[cycles.column.index]
+    columns = [file.columns[column.index] for column in columns]
+    ranges = np.array([[file.number(row, column) for row in rows] for column in columns])
+    counts = cycles.factor * np.array([at_least_zero(file, row, own) for row in rows])
+    fields: dict[str, Any] = {"load_ranges": ranges, "cycles": counts}
+    if cycles.duration_s:
+        fields["duration_s"] = cycles.duration_s
+    others = [column for column in file.columns if column not in (own, *columns)]
+    remarks = remarks_of(file, others)
+    notices = [
+        *notices_of(file, columns),
+        *(n for c in columns for n in other_units(file, c, _as_it_is(file, c), others)),
+        *doubts_of_halves(file, columns, others, ranges),
+        *doubts_of_name(file, cycles),
+        *doubts_of_remarks(file, remarks, cycles),
+        *unused_multipliers(file, others),
+    ]
+    stated_s = cycles.duration_s or stated_period_s(remarks)
+    table = Table(fields, Reading(file.path.name, "", notices), stated_s=stated_s)
+    facts = f"{len(rows)} ranges with {counts.sum():.6g} {cycles.facts}"
+    return fields, facts, list(table.reading_with(given).notices)
 
 
 def _doubts(
@@ -203,10 +230,3 @@ def _doubts(
         message += " Put each step's number in its column's name." * (not is_confirmed)
         severity = wl.Severity.NOTE if is_confirmed else wl.Severity.CAUTION
         yield wl.Notice("load-columns", message, field="loads", severity=severity)
-    if with_unit := [str(column) for column in columns if column.unit]:
-        yield wl.Notice(
-            "load-unit",
-            f"{file.path.name}: {', '.join(with_unit[:12])}: the numbers are taken as they stand, "
-            "as multiples of each step's load. Check that the step has a load of 1 in that unit.",
-            field="loads",
-        )

@@ -35,7 +35,14 @@ from weldlife_files.welds.toe_file import places_of_nodes, read_toe
 
 FilePath: TypeAlias = str | os.PathLike[str]
 _TABLE_OPTIONS = ("decimal", "encoding")
-_LOADS_OPTIONS = (*_TABLE_OPTIONS, "sheet", "header_row", "time_column", "time_format")
+_LOADS_OPTIONS = (
+    *_TABLE_OPTIONS,
+    "sheet",
+    "header_row",
+    "time_column",
+    "time_format",
+    "cycles_column",
+)
 
 
 def _points(value: Any) -> wl.Array:
@@ -111,7 +118,11 @@ class WeldReader:
         if isinstance(fields.get("loads"), str | os.PathLike):
             with within("loads"):
                 loads = read_loads(
-                    Path(fields.pop("loads")), names, build(ReadOptions, tables), fields
+                    Path(fields.pop("loads")),
+                    names,
+                    build(ReadOptions, tables),
+                    fields,
+                    model.stress_unit or "MPa",
                 )
             for name in loads.fields.keys() & fields.keys() - {"duration_s"}:
                 raise wl.InputError(name, "is given together with a file of loads; give one")

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 _TABLES = {
     name: flag
     for name, flag in (flags.READING | flags.SAMPLES).items()
-    if name in ("decimal", "encoding", "sheet", "header_row", "time_column", "time_format")
+    if name
+    in ("decimal", "encoding", "sheet", "header_row", "time_column", "time_format", "cycles_column")
 }
 _AS_THEY_ARE = (
     *("method", "cycles", "repeats", "duration_s", "required_life_years", "half_thickness"),
