@@ -62,7 +62,9 @@ def test_a_history_a_range_and_a_server_agree(folder, address):
         "--load-range 50,-20,10 --cycles 2e6 --any-phase",
         "--step 3 --step 1 --load-range 30,50 --cycles 2e6",
     ):
-        answer = json.loads(weld(f"--method a-coarse --json --strict {loads}").stdout)
+        answer = json.loads(
+            weld(f"--method a-coarse --stress-unit MPa --json --strict {loads}").stdout
+        )
         assert answer["utilisation"] == pytest.approx(0.8**3, rel=2e-3)
         assert answer["weld_line"]["points"][0]["normal_mpa"][0] == pytest.approx(1, abs=1e-3)
 
