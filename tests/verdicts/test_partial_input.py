@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 import weldlife as wl
 from support import critical, damage
-from traffic_support import YEAR_S
+from traffic_support import YEAR_S, triangle
 
 EN = wl.Detail("en1993-1-9", "80", thickness_mm=20, options={"gamma_mf": 1.35})
 IIW = wl.Detail("iiw", "FAT80", thickness_mm=20, options={"gamma_m": 1, "amplitude": "variable"})
@@ -374,3 +374,97 @@ def test_means_at_one_read_out_point_contradict_the_ratio():
         for r in (-1, 0.6)
     )
     hides("stress-ratio-contradicted", *(damage(toe, each) for each in details))
+
+
+def lorries(*vehicles, line=LINE):
+    given = {"dynamic_factor": 1, "convoy_share": 0, "duration_s": YEAR_S}
+    return damage(
+        wl.Traffic(influence_line=line, vehicles=vehicles, **given), EN, required_life_years=100
+    )
+
+
+def test_a_mix_of_common_lorries_proves_no_unlimited_life():
+    common = [wl.Vehicle([kn], None, 3e5) for kn in (200, 240, 270)]
+    hides("typical-loads", lorries(*common), lorries(*common, wl.Vehicle([400], None, 10)))
+    assert not critical(lorries(*common[:2], wl.Vehicle([270], None, 10)))
+
+
+def test_a_rule_cannot_spare_a_model_s_lorries():
+    loading = wl.Traffic(influence_line=triangle(20, 0.14), model=FLM4, convoy_share=0)
+    curve = wl.SNCurve(80, 2e6, 3, 59)
+    hides(
+        "typical-loads",
+        *(
+            damage(loading, curve=curve, rule=e, required_life_years=100)
+            for e in ("miner", "haibach")
+        ),
+    )
+
+
+def test_a_fault_that_makes_a_row_look_harmless():
+    shares = wl.ColumnarCase(
+        details=[EN], range_mpa=[[50, 48], [90, 70]], cycles=[[5e5, 5e5], [0.3, 0.7]]
+    )
+    assert critical(wl.assess(shares)) == ["counts-may-be-shares"]
+    cut = wl.ColumnarCase(
+        details=[EN],
+        frequency_hz=[1, 2, 3],
+        density_mpa2_per_hz=[[0, 9, 0], [0, 0.1, 2]],
+        method="narrow-band",
+        required_life_years=25,
+    )
+    assert "psd-cut-off" in critical(wl.assess(cut))
+
+
+def test_spectra_with_the_same_cycles_may_be_stresses_of_one_load():
+    parts = [wl.Spectrum(each, [2e6, 4e6]) for each in ([50, 30], [45, 27])]
+    added = damage(wl.Spectrum([95, 57], [2e6, 4e6]))
+    hides("parts-in-phase", damage(wl.Mix(parts, timing="concurrent")), added)
+
+
+@pytest.mark.parametrize(
+    ("code", "loading", "years"),
+    [
+        ("no-life-asked", lambda states: wl.Mix(states, timing="successive"), None),
+        (
+            "counts-may-be-shares",
+            lambda states: wl.Mix(states, timing="successive", duration_s=YEAR_S),
+            25,
+        ),
+        ("counts-may-be-shares", lambda _: wl.Weibull(150, 1, 1e4, duration_s=25 * YEAR_S), 25),
+        ("counts-may-be-shares", lambda _: wl.Spectrum([100, 60, 40], [10, 30, 60]), None),
+    ],
+)
+def test_reference_counts_are_no_life(code, loading, years):
+    states = [wl.Weibull(top, 2, 1500, repeats=share) for top, share in ((60, 0.7), (120, 0.3))]
+    assert code in critical(damage(loading(states), required_life_years=years))
+
+
+def test_a_single_shear_cycle_beside_a_life_of_normal_ones():
+    hides(
+        "unequal-lives",
+        *(sheared(wl.Spectrum([30], [2e6]), wl.Spectrum([65], [n]), EN) for n in (1, 2e6)),
+    )
+
+
+def test_lengths_of_traffic_in_other_units():
+    def at(place_m):
+        return wl.InfluenceLine(beam=wl.Beam(spans_m=[30], at_m=place_m, section_modulus_mm3=4e7))
+
+    lorry = wl.Vehicle([400], None, 1e5)
+    hides("unit-doubt", lorries(lorry, line=at(0.5)), lorries(lorry, line=at(15)))
+    trucks = (
+        wl.Vehicle([150] * 5, np.array([12, 4, 30, 4]) * unit_m, 3e6) for unit_m in (1, 0.3048)
+    )
+    hides("unit-doubt", *(lorries(each, line=triangle(20, 0.14)) for each in trucks))
+
+
+def test_a_thick_plate_is_no_thin_part():
+    thick = attrs.evolve(IIW, thickness_mm=60)
+    thin = with_options(thick, residual_stress="small-thin-part", stress_ratio=-1)
+    hides("thickness-contradicted", *(damage(wl.Spectrum([52], [2e6]), e) for e in (thin, thick)))
+
+
+def test_a_curve_s_strength_and_limit_swapped():
+    curves = (wl.SNCurve(a, 2e6, 3, b, cutoff_mpa=29) for a, b in ((52, 71), (71, 52)))
+    hides("curve-contradicted", *(damage(wl.Spectrum([60], [1e7]), curve=each) for each in curves))

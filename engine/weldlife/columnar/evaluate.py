@@ -17,7 +17,7 @@ from weldlife.columnar.rows import (
 )
 from weldlife.columnar.search import Search, group_of
 from weldlife.columnar.sums import CYCLES, LARGEST, SMALLEST
-from weldlife.columnar.worst_row import notice_as_damage_case
+from weldlife.columnar.worst_row import notice_as_damage_case, odd_rows
 from weldlife.core.errors import InputError, within
 from weldlife.core.fields import About, Array, check_bounds
 from weldlife.core.notices import Stricter
@@ -36,6 +36,7 @@ from weldlife.loading.doubts.life import (
 )
 from weldlife.loading.duration import REQUIRED_LIFE, SECONDS_PER_YEAR, in_words
 from weldlife.loading.kinds import MAX_CYCLES, MAX_RANGE_MPA
+from weldlife.loading.parts import MOST_CYCLES_OF_A_VEHICLE
 from weldlife.loading.psd.methods import DEFAULT_METHOD
 from weldlife.loading.psd.reduce import doubts_of_method
 from weldlife.loading.ranges import SAME_RANGE
@@ -84,7 +85,8 @@ def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:
     if given.required_life_years is None:
         _notice_life(case, groups, years, calculation)
     if utilisation <= LARGEST_PASSING:
-        notice_as_damage_case(given, worst, calculation)
+        for row in dict.fromkeys([worst, *odd_rows(case, sums)]):
+            notice_as_damage_case(given, row, calculation)
     return ColumnarResult(
         utilisation=utilisation,
         rows=row_count(case),
@@ -170,7 +172,9 @@ def _facts(case: ColumnarCase, group: Group, sums: Array) -> LoadingFacts:
         is_varied=bool((sums[SMALLEST] < 0.9 * max_mpa).any()),
         stress_ratio=ratio,
         has_moving_mean=any(each.has_moving_mean for each in telling),
-        is_service_load=case.frequency_hz is not None or any(e.is_service_load for e in telling),
+        is_service_load=case.frequency_hz is not None
+        or any(each.is_service_load for each in telling)
+        or (case.range_mpa is not None and case.range_mpa.shape[1] > MOST_CYCLES_OF_A_VEHICLE),
     )
 
 

@@ -1,15 +1,19 @@
 """Assesses the worst row as a damage case, so that no doubt of that route is missed on this one."""
 
 import attrs
+import numpy as np
 
 from weldlife.columnar.case import ColumnarCase
 from weldlife.columnar.rows import loading_of_row
+from weldlife.columnar.sums import CYCLES, LARGEST
 from weldlife.core.errors import InputError
+from weldlife.core.fields import Array
 from weldlife.core.notices import Severity
 from weldlife.core.readings import resolved, settled
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.case import DamageCase
 from weldlife.damage.evaluate import evaluate
+from weldlife.loading.doubts.shares import looks_whole
 
 _SOUGHT_IN_ALL_ROWS = frozenset(
     {"near-threshold", "defaults-together", "dead-gauge", "missing-value-mark", "clipped"}
@@ -44,3 +48,15 @@ def notice_as_damage_case(case: ColumnarCase, row: int, calculation: Worksheet) 
             field = "repeats" if notice.field.endswith("repeats") else ""
             message = f"Row {row}: {notice.message}"
             calculation.take([attrs.evolve(notice, message=message, field=field)])
+
+
+def odd_rows(case: ColumnarCase, sums: Array) -> list[int]:
+    """Return the rows whose fault would make them look harmless: cut short, or with few cycles."""
+    if (density := case.density_mpa2_per_hz) is not None:
+        rising = np.flatnonzero(density[:, -1] > density[:, -2])
+        is_cut = density[rising, -1] > density[rising].max(axis=1, initial=0) / 2
+        return list(map(int, rising[is_cut][:1]))
+    if case.cycles is None or len(case.cycles) == 1:
+        return []
+    few = np.flatnonzero(looks_whole(sums[CYCLES] / case.repeats))
+    return list(map(int, few[np.argsort(-sums[LARGEST, few])][:1]))

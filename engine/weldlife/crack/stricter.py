@@ -34,6 +34,7 @@ from weldlife.crack.integration.bounds import least_life, most_speed_up
 from weldlife.crack.problem import Problem, curve_of
 from weldlife.crack.result import CrackGrowthResult
 from weldlife.crack.unchecked import NarrowSection, ended_as
+from weldlife.loading.doubts.sampling import HEAVIER
 from weldlife.loading.ranges import has_largest
 from weldlife.loading.readings import ranges_under
 from weldlife.loading.reduce import reduce_loading
@@ -44,8 +45,7 @@ _PATH_FIELDS = attrs.fields_dict(CrackGrowthCase).keys() - {
     "fracture",
 }
 """The others say where the crack breaks, and leave its path alone."""
-_HEAVIER, _HEAVY_SHARE = 1.5, 0.05
-"""The frequent lorries of EN 1991-2 have axles of up to about 1.5 times the equivalent ones."""
+_HEAVY_SHARE = 0.05
 _USUAL_LARGEST_PROBABILITY = 0.05
 """A design curve's own: 95 % survival."""
 
@@ -172,8 +172,8 @@ def notice_typical_loads(problem: Problem) -> None:
             "Give the heaviest vehicles as a part of their own.",
             field="loading",
             stricter=MoreCycles(
-                f"{_HEAVY_SHARE:.0%} more vehicles at {_HEAVIER:g} times the weight",
-                ranges.scaled(_HEAVIER, _HEAVY_SHARE),
+                f"{_HEAVY_SHARE:.0%} more vehicles at {HEAVIER:g} times the weight",
+                ranges.scaled(HEAVIER, _HEAVY_SHARE),
             ),
         )
 

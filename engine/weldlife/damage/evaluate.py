@@ -31,7 +31,7 @@ from weldlife.damage.result import DamageResult
 from weldlife.damage.shear import with_shear
 from weldlife.damage.stricter import Rejudge, notice_procedure
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
-from weldlife.loading.doubts.sampling import doubts_of_sample
+from weldlife.loading.doubts.sampling import doubts_of_sample, doubts_of_typical_vehicles
 from weldlife.loading.ranges import SAME_RANGE, Ranges, is_constant_amplitude
 from weldlife.loading.reduce import check_plausible
 
@@ -80,6 +80,7 @@ def judge_ranges(
     result = result_of(judgement, repeats, years, calculation)
     if assessor.parts:
         calculation.take(doubts_of_sample(assessor.parts, is_harmless=not judgement.damage))
+        calculation.take(() if judgement.damage else doubts_of_typical_vehicles(assessor.parts))
     if case.shear is not None:
         with calculation.inside("shear"):
             result, shear = with_shear(result, case, judgement, years, calculation)

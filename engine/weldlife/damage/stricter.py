@@ -14,7 +14,7 @@ from weldlife.damage.criterion import Criterion, is_plain
 from weldlife.damage.curve import SNCurve, with_haibach_tail
 from weldlife.damage.laws.law import drawn
 from weldlife.damage.shear import Interaction, shear_criterion
-from weldlife.loading.ranges import Ranges
+from weldlife.loading.ranges import Ranges, has_largest
 from weldlife.loading.readings import ranges_under
 from weldlife.loading.reduce import Reduced
 
@@ -80,6 +80,18 @@ def notice_procedure(
     """Say where a named rule departs from the code or the curve, or a curve drops ranges."""
     if case.rule:
         notice_named_rule(criterion, calculation)
+        is_typical = ranges.is_bounded and not has_largest(ranges)
+        if is_typical and case.curve and ranges.max_range_mpa <= dropped_up_to_mpa(case.curve):
+            calculation.notice(
+                "typical-loads",
+                "The lorries stand for heavier ones too, so a rule cannot spare those below the "
+                "fatigue limit.",
+                field="rule",
+                stricter=Stricter(
+                    "Haibach's slope below the limit",
+                    values={"rule": "", "rule_options": {}, "curve": with_haibach_tail(case.curve)},
+                ),
+            )
     elif case.curve is not None and ranges.moment(0, 0.0, dropped_up_to_mpa(case.curve)):
         notice_dropped_ranges(case.curve, "curve", calculation)
 

@@ -15,7 +15,7 @@ from weldlife.loading.duration import Plays
 from weldlife.loading.kinds import Loading, Mix, Spectrum, Weibull, field_of, timed
 from weldlife.loading.ranges import Ranges, is_varied
 
-_MOST_CYCLES_OF_A_VEHICLE = 5
+MOST_CYCLES_OF_A_VEHICLE = 5
 _LEAST_COUNTED = 4
 
 
@@ -98,10 +98,10 @@ class Part:
             return not self.once or self.once.is_service_load
         if isinstance(loading, Spectrum):
             is_large = (loading.range_mpa > loading.range_mpa.max() / 3) & (loading.cycles > 0)
-            return len(set(loading.range_mpa[is_large][:100].tolist())) > _MOST_CYCLES_OF_A_VEHICLE
-        if not (self.count and self.count.samples > 2 * _MOST_CYCLES_OF_A_VEHICLE):
+            return len(set(loading.range_mpa[is_large][:100].tolist())) > MOST_CYCLES_OF_A_VEHICLE
+        if not (self.count and self.count.samples > 2 * MOST_CYCLES_OF_A_VEHICLE):
             return False
-        is_busy = self.ranges.moment(0, large_mpa) > _MOST_CYCLES_OF_A_VEHICLE * self.plays.own
+        is_busy = self.ranges.moment(0, large_mpa) > MOST_CYCLES_OF_A_VEHICLE * self.plays.own
         return is_busy and is_varied(self.ranges)
 
     @property

@@ -218,9 +218,8 @@ def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:
         region, length_m = "support", spans_m[index : index + 2].mean()
     if beam.section_modulus_mm3 is None:
         ends_m = np.cumsum([0, *spans_m])
-        if abs(ends_m - beam.at_m).min() < _SUPPORT_SHARE * length_m:
-            return
-        length_m *= _SHEAR_SHARE
+        is_within = abs(ends_m - beam.at_m).min() >= _SUPPORT_SHARE * length_m
+        length_m *= _SHEAR_SHARE if is_within else 1.0
     _notice_suggestion(options, "beam", region, length_m, calculation)
 
 

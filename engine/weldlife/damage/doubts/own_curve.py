@@ -6,6 +6,7 @@ from weldlife.core.notices import Notice, Stricter
 from weldlife.damage.curve import SNCurve
 
 _STRONGEST_MPA = 1500.0
+_NEAR = 1.15
 _PSI_PER_MPA = 145.04
 _LARGEST_SAFETY_FACTOR = 10.0
 
@@ -17,6 +18,19 @@ def doubts_of_curve(curve: SNCurve, field: str) -> Iterator[Notice]:
             f"No metal bears {range_mpa:.6g} MPa for 2e6 cycles: is the curve in psi or kPa?",
             field=f"{field}.reference_range_mpa",
             stricter=Stricter("the curve in psi", range_factor=_PSI_PER_MPA),
+        )
+    elif (
+        limit_mpa := curve.fatigue_limit_mpa or 0.0
+    ) > _NEAR * curve.reference_range_mpa and 1e6 <= curve.reference_cycles <= 2e6:
+        swapped = {"reference_range_mpa": limit_mpa, "fatigue_limit_mpa": curve.reference_range_mpa}
+        yield Notice(
+            "curve-contradicted",
+            f"The fatigue limit lies far above the range at {curve.reference_cycles:g} cycles: are "
+            "the two swapped? If not, give a point above the limit.",
+            field=f"{field}.fatigue_limit_mpa",
+            stricter=Stricter(
+                "the two swapped", values={f"{field}.{name}": mpa for name, mpa in swapped.items()}
+            ),
         )
 
 

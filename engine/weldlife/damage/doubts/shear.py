@@ -18,6 +18,7 @@ from weldlife.loading.ranges import typical_cycles
 from weldlife.loading.reduce import Reduced
 
 _ALIKE, _OTHER_COUNT = 3.0, 1.5
+_FEW_CYCLES = 1e3
 _OF_THE_FACTOR = ("gamma_m", "strategy", "consequence")
 _MISFIT_OF_SMALLER, _MISFIT_OF_LARGER = 0.25, 0.05
 """Of the two stresses' spans: what noise alone does not leave beside a straight line."""
@@ -61,6 +62,9 @@ def notice_unequal_lives(
         ratio = _most_plays(case.loading) / _most_plays(case.shear.loading) if is_one_event else 1.0
     else:
         ratio = _most_plays(case.loading) / max(part.plays.own for part in shear.parts)
+    if math.isclose(ratio, 1, rel_tol=1e-6) and 0 < shear.ranges.total_cycles < _FEW_CYCLES:
+        more = sum(part.ranges.total_cycles for part in parts) / shear.ranges.total_cycles
+        ratio = more if more > _FEW_CYCLES else 1.0
     if math.isclose(ratio, 1, rel_tol=1e-6):
         return
     shorter, longer = ("shear", "normal") if ratio > 1 else ("normal", "shear")

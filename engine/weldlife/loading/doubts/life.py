@@ -12,6 +12,7 @@ from weldlife.loading.ranges import mixed
 USUAL_LIFE_YEARS = 100.0
 LEAST_LIFE_YEARS = 5.0
 MANY_PASSES = 1e8
+_FEW_CYCLES = 1e4
 _LEAST_RANGE_MPA = 1.0
 
 
@@ -21,7 +22,7 @@ def doubts_of_life(
     """For a case with no required life, whose verdict is for the loading as it stands."""
     is_weighted = isinstance(loading, Mix) and not loading.repeats and are_weighted(loading.parts)
     if years is None:
-        once = [part for part in parts if part.is_record and (is_weighted or not _is_asked(part))]
+        once = [part for part in parts if _is_one_pass(part, is_weighted)]
         yield from _untimed(once)
         if isinstance(loading, Mix):
             yield from _partly_timed(loading, parts, is_weighted)
@@ -30,6 +31,13 @@ def doubts_of_life(
         is_one_pass = isinstance(loading, Mix) and loading.duration_s and not loading.repeats
         is_asked = all(map(_is_asked, parts)) and not (is_weighted or is_one_pass)
         yield _short_life(parts, years, is_asked=is_asked)
+
+
+def _is_one_pass(part: Part, is_weighted: bool) -> bool:
+    if is_weighted:
+        # Weighted spectra may each be that of a whole life, unless their cycles are few.
+        return part.is_record or part.ranges.total_cycles < _FEW_CYCLES
+    return part.is_record and not _is_asked(part)
 
 
 def _is_asked(part: Part) -> bool:

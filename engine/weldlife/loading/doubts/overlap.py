@@ -9,7 +9,7 @@ import numpy as np
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges
 from weldlife.loading.duration import Plays, Schedule, has_open_timing
-from weldlife.loading.kinds import History, Mix, Psd, Weibull, timed
+from weldlife.loading.kinds import History, Mix, Psd, Spectrum, Weibull, timed
 from weldlife.loading.parts import Part, Place
 from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed, typical_cycles
 
@@ -76,6 +76,14 @@ def doubts_of_overlap(
             field="mix.timing",
             stricter=OtherRanges("the histories added up", mixed([*sums, *rest])),
         )
+    elif banded := _in_the_same_bands(parts, groups):
+        yield Notice(
+            "parts-in-phase",
+            "Spectra that may act at one time have the same cycles in each band, as the stresses "
+            "of one load have. Add their ranges; or list all bands in one spectrum.",
+            field="mix.timing",
+            stricter=MoreCycles("the spectra's ranges added, band by band,", mixed(banded)),
+        )
     clock_of = {index: each[0] for each in summed for index in each}
     if more := [each for group in groups for each in _riding(parts, group, clock_of, schedule)]:
         yield Notice(
@@ -101,6 +109,39 @@ def _on_one_clock(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> lis
         if len(each) > 1
         and (_may_be_lanes(parts[each[0]].place.mixes[-1]) or _move_together(parts, each))
     ]
+
+
+def _in_the_same_bands(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> list[Ranges]:
+    """Return what adding them would add, on any usual slope."""
+    alike: dict[object, list[tuple[Spectrum, float]]] = collections.defaultdict(list)
+    for part in (parts[index] for group in groups for index in group):
+        spectrum = part.place.loading
+        if (
+            isinstance(spectrum, Spectrum)
+            and spectrum.cycles.size > 1
+            and _may_be_lanes(part.place.mixes[-1])
+        ):
+            key = (
+                part.place.path.rpartition(".parts[")[0],
+                spectrum.cycles.tobytes(),
+                spectrum.duration_s,
+                spectrum.repeats,
+            )
+            alike[key].append((spectrum, part.plays.own))
+    return [
+        _merged(np.array([each.range_mpa for each, _ in same]), same[0][0].cycles * same[0][1])
+        for same in alike.values()
+        if len(same) > 1
+    ]
+
+
+def _merged(ranges_mpa: Array, cycles: Array) -> Ranges:
+    """Take a row of ranges for each part. The cycles that merge are counted already."""
+    sums_mpa = ranges_mpa.sum(axis=0)
+    shares = ranges_mpa / np.where(sums_mpa, sums_mpa, 1.0)
+    return DiscreteRanges.of(
+        sums_mpa, cycles * np.maximum(1 - (shares**_LOWER_SLOPE).sum(axis=0), 0)
+    )
 
 
 def _samples_of(part: Part) -> Array:
@@ -141,10 +182,7 @@ def _riding(
             if _cannot_miss(parts[index], parts[other], faster_by, schedule):
                 paired.add((index, other))
                 ranges_mpa, cycles = np.transpose([typical[index], typical[other]])
-                # The two cycles that merge are counted already.
-                new_share = 1 - ((ranges_mpa / ranges_mpa.sum()) ** _LOWER_SLOPE).sum()
-                merged = cycles.min(keepdims=True) * new_share
-                yield DiscreteRanges.of(ranges_mpa.sum(keepdims=True), merged)
+                yield _merged(ranges_mpa[:, None], cycles.min(keepdims=True))
                 break
 
 

@@ -5,16 +5,19 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from weldlife.core.notices import MoreCycles, Notice
+from weldlife.core.notices import MoreCycles, Notice, Severity
 from weldlife.loading.doubts.records import WEEK_S
-from weldlife.loading.kinds import timed
+from weldlife.loading.kinds import Traffic, timed
 from weldlife.loading.parts import Part
-from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed, typical_cycles
+from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed, typical_cycles
 
 _FAR_EXTRAPOLATED, _FEWEST_CYCLES, _MOST_GROWTH = 100, 10, 2.0
 _SCATTER = 5.0
 """Over the root of the cycles: about two standard errors of a narrow-band record's damage."""
 _LEAST_SHARE = 0.02
+_LEAST_IN_A_MIX, _RARE_SHARE = 3, 0.005
+HEAVIER = 1.5
+"""The frequent lorries of EN 1991-2 have axles of up to about 1.5 times the equivalent ones."""
 
 
 def doubts_of_sample(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[Notice]:
@@ -43,6 +46,7 @@ def doubts_of_sample(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[No
         "rare-load",
         f"About {measured:.3g} measured cycles decide the life, and a longer record may hold more "
         "or larger ones. Measure for longer.",
+        severity=Severity.CRITICAL if len(more) > 1 else Severity.CAUTION,
         field=f"loading.{records[0].place.path}.duration_s",
         stricter=MoreCycles(reading, mixed(more)),
     )
@@ -55,3 +59,22 @@ def _stands_for_more(part: Part) -> bool:
     return bool(
         part.count and history.duration_s and part.plays.own >= _FAR_EXTRAPOLATED and not is_event
     )
+
+
+def doubts_of_typical_vehicles(parts: Sequence[Part]) -> Iterator[Notice]:
+    """For ranges that do no damage. A mix of a few common lorries stands for heavier ones too."""
+    part = max(parts, key=lambda each: each.ranges.max_range_mpa)
+    traffic, largest_mpa = part.place.loading, part.ranges.max_range_mpa
+    if not (isinstance(traffic, Traffic) and largest_mpa and part.once and part.once.crossings):
+        return
+    listed = max([len(traffic.vehicles), *(len(lane.vehicles) for lane in traffic.lanes)])
+    heaviest = part.ranges.moment(0, largest_mpa * SAME_RANGE) / part.plays.own
+    if listed >= _LEAST_IN_A_MIX and heaviest > _RARE_SHARE * part.once.crossings[2].sum():
+        heavier = DiscreteRanges(np.array([HEAVIER * largest_mpa]), np.ones(1))
+        yield Notice(
+            "typical-loads",
+            "No vehicle exceeds the fatigue limit, but the heaviest is a common one, as in a mix "
+            "of equivalent lorries. List the heaviest that may come, with its few crossings.",
+            field=f"loading.{part.place.path}.vehicles",
+            stricter=MoreCycles(f"one vehicle of {HEAVIER:g} times that weight", heavier),
+        )

@@ -27,6 +27,8 @@ _LEAST_SECTION = {"section_modulus_mm3": 1e3, "shear_area_mm2": 10.0}
 _KN_PER_TONNE = 9.81
 _IDLE_SHARE = 0.05
 _WIDE_SPACING_M = 10.0
+_SHORT_SPAN_M = 5.0
+_TANDEM_FT, _LONGEST_TRUCK_M = 3.5, 30.0
 _LONGEST_LORRY_M = 20.0
 _VEHICLES_TURNED = 8
 _USUAL_LORRY = Vehicle(np.array([70, 150, 90, 90, 90]), np.array([3.2, 5.2, 1.3, 1.3]))
@@ -65,6 +67,14 @@ def doubts_of_line(
         if given.beam.shear_area_mm2 is not None:
             message = "The beam gives a shear stress."
             yield Notice("shear-stress", message, field=f"{field}.beam", severity=Severity.NOTE)
+        elif 0 < given.beam.at_m < 1 and given.beam.spans_m[0] > _SHORT_SPAN_M:
+            yield Notice(
+                "unit-doubt",
+                f"The bending stress is taken {given.beam.at_m:g} m from a pinned end: is at_m a "
+                "share of the span? If not, give it from the beam's other end.",
+                field=f"{field}.beam.at_m",
+                stricter=Stricter("that share of the span"),
+            )
         for name, least in _LEAST_SECTION.items():
             if (size := getattr(given.beam, name)) is not None and abs(size) < least:
                 message = f"{name} is only {size:g}: is it in cm or m?"
@@ -134,6 +144,12 @@ def doubts_of_spacings(lanes: Sequence[LaneLoad], field: str) -> Iterator[Notice
             f"A vehicle's axles are all over {_WIDE_SPACING_M:g} m apart: is that in ft or dm?"
         )
         yield _doubt("unit-doubt", message, field, "spacings in dm", spacing_factor=0.1)
+    elif any(
+        each.size > 2 and each.min() >= _TANDEM_FT and each.sum() > _LONGEST_TRUCK_M
+        for each in spacings
+    ):
+        message = f"A vehicle is over {_LONGEST_TRUCK_M:g} m long, with no tandem: is that in ft?"
+        yield _doubt("unit-doubt", message, field, "spacings in ft", spacing_factor=0.3048)
     rising = [each for each in spacings if each.size > 2 and (np.diff(each) > 0).all()]
     if factors := [each[-1] / each.sum() for each in rising if each.sum() > _LONGEST_LORRY_M]:
         message = "A vehicle's spacings keep rising: are they distances from its first axle?"

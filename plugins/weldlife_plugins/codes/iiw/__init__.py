@@ -73,6 +73,7 @@ class Iiw(wl.DesignCode):
         category, joint = joints.classify(detail, options, tables.JOINTS, calculation)
         shear, notch = options.stress == "shear", category == f"FAT{tables.NOTCH_FAT}"
         _check_validity(detail, category, options, calculation)
+        _notice_thick_part(detail, options, calculation)
         source = tables.SHEAR if shear else tables.CURVE[detail.edition]
         fat_mpa = tables.FAT_MPA[category]
         calculation.step(source, f"{category}: strength at 2e6 cycles", fat_mpa, "MPa")
@@ -315,6 +316,23 @@ def _thickness(
         calculation,
         "Thickness factor f(t)",
     )
+
+
+def _notice_thick_part(detail: wl.Detail, options: Options, calculation: wl.Calculation) -> None:
+    if (
+        options.residual_stress == "small-thin-part"
+        and (detail.thickness_mm or 0) > joints.REFERENCE_THICKNESS_MM
+    ):
+        given = ("stress_ratio", "min_stress_mpa", "max_stress_mpa")
+        values = {"options.residual_stress": "complex"} | {
+            f"options.{name}": None for name in given
+        }
+        calculation.notice(
+            "thickness-contradicted",
+            f"A plate of {detail.thickness_mm:g} mm is no thin part, but gets the bonus of one.",
+            field="options.residual_stress",
+            stricter=wl.Stricter("no such bonus", values=values),
+        )
 
 
 def _mean_stress(options: Options, calculation: wl.Calculation) -> float:
