@@ -109,3 +109,9 @@ def critical(result):
 def notice(result, code):
     """Return the worst notice of a code."""
     return next(each for each in result.notices if each.code == code)
+
+
+def hides(code, doubted, meant):
+    """Assert that a pass has this critical notice, where what was meant fails."""
+    assert (doubted.verdict, meant.verdict) == ("pass", "fail")
+    assert code in critical(doubted)

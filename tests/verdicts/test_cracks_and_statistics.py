@@ -11,16 +11,11 @@ import weldlife as wl
 from crack_support import PARIS, grow, paris_life, steel
 from plugin_support import offering
 from statistics_support import casting, sn_fit, weldment
-from support import critical, notice
+from support import critical, hides, notice
 
 TOE = {"thickness_mm": 25, "width_mm": 500, "toe_to_toe_mm": 150}
 WHOLE = {"max_stress_mpa": 150, "toughness_mpa_sqrt_m": 120, "fracture": steel(residual_mpa=355)}
 N_MM = math.sqrt(1e-3)
-
-
-def hides(code, slip, meant):
-    assert (slip.verdict, meant.verdict) == ("pass", "fail")
-    assert code in critical(slip)
 
 
 def at_toe(law, loading, geometry=None, depth_mm=1, **fields):

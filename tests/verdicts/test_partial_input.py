@@ -7,7 +7,7 @@ import pytest
 from scipy.signal import lfilter
 
 import weldlife as wl
-from support import critical, damage
+from support import critical, damage, hides
 from traffic_support import YEAR_S, triangle
 
 EN = wl.Detail("en1993-1-9", "80", thickness_mm=20, options={"gamma_mf": 1.35})
@@ -20,11 +20,6 @@ WAVE = np.sin(np.arange(400) * np.pi / 10)
 def with_options(detail, category=None, **options):
     category = detail.category if category is None else category
     return attrs.evolve(detail, category=category, options={**detail.options, **options})
-
-
-def hides(code, doubted, meant):
-    assert (doubted.verdict, meant.verdict) == ("pass", "fail")
-    assert code in critical(doubted)
 
 
 def test_an_untimed_part_does_not_hide_that_the_others_cover_one_year():

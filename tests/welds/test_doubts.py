@@ -414,6 +414,7 @@ def test_cycles_and_counters_in_a_file_of_loads(model, tmp_path, text, fields):
         ("state,F,cycles\nmax,60,2e6\nmin,-60,2e6\n", "range-or-amplitude"),
         ("kind,F,cycles\namplitude,60,2e6\n", "range-or-amplitude"),
         ("F,cycles\n60,2e6\n-60,2e6\n", "range-or-amplitude"),
+        ("ΔF\n90\n70\n60\n", "listed-ranges"),
         ("F,cycles,period\n120,200,per day\n", "cycles-per-event"),
         ("F,cycles per train\n120,200\n", "cycles-per-event"),
         ("time [s],cycles,F\n0,1,0\n1,1,60\n2,7,-60\n3,90,0\n", "load-columns"),

@@ -85,7 +85,7 @@ def ends_of(case: CrackGrowthCase) -> Ends:
         stress_mpa=stress_mpa,
         residual_mpa=steel.yield_strength_mpa if residual_mpa is None else residual_mpa,
         toughness_mpa_sqrt_m=toughness
-        or _charpy_toughness(steel.charpy_energy_j or 0.0, steel.thickness_mm or 0.0),
+        or charpy_toughness(steel.charpy_energy_j or 0.0, steel.thickness_mm or 0.0),
         yield_mpa=steel.yield_strength_mpa,
         tensile_mpa=steel.tensile_strength_mpa,
         modulus_mpa=steel.modulus_mpa or _STEEL_MODULUS_MPA,
@@ -94,6 +94,6 @@ def ends_of(case: CrackGrowthCase) -> Ends:
     return ends._replace(line=line)
 
 
-def _charpy_toughness(energy_j: float, thickness_mm: float) -> float:
+def charpy_toughness(energy_j: float, thickness_mm: float) -> float:
     """BS 7910's lower bound, in MPa√m."""
     return float((12 * energy_j**0.5 - 20) * (25 / thickness_mm) ** 0.25 + 20)

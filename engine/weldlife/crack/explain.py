@@ -169,7 +169,7 @@ def _explain_toughness(case: CrackGrowthCase, problem: Problem, course: Course) 
             field="max_stress_mpa",
             stricter=Stricter("the loading's own peak stress", values={"max_stress_mpa": peak_mpa}),
         )
-    elif stress_mpa < range_mpa and peak_mpa == -math.inf:
+    if max(stress_mpa, peak_mpa) < (range_mpa := problem.meanless_range_mpa):
         calculation.notice(
             "max-stress-contradicted",
             f"max_stress_mpa, {stress_mpa:g}, is below the largest range, {range_mpa:.6g} MPa. "

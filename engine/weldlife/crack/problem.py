@@ -42,6 +42,7 @@ class Problem:
     calculation: Worksheet
     peak_mpa: float
     """The highest stress that the loading states; minus infinity if it states none."""
+    meanless_range_mpa: float
 
     @classmethod
     def of(cls, case: CrackGrowthCase, body: Body, calculation: Worksheet) -> "Problem":
@@ -77,6 +78,7 @@ class Problem:
             *size,
             calculation,
             reduced.peak_mpa,
+            reduced.meanless_range_mpa,
         )
 
     @property

@@ -86,7 +86,7 @@ class Rejudge:
             return other
         ranges, peak_mpa = self._problem.ranges, self._problem.peak_mpa
         rise_mpa = ranges_under(ranges, meeting).max_range_mpa - ranges.max_range_mpa
-        peak_mpa = (ranges.max_range_mpa if peak_mpa == -math.inf else peak_mpa) + rise_mpa
+        peak_mpa = max(peak_mpa, self._problem.meanless_range_mpa) + rise_mpa
         is_higher = rise_mpa > 0 and peak_mpa > other.max_stress_mpa
         return attrs.evolve(other, max_stress_mpa=peak_mpa) if is_higher else other
 

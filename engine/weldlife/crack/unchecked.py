@@ -12,7 +12,7 @@ from weldlife.crack.bodies import ends_of
 from weldlife.crack.case import CrackGrowthCase, Fracture
 from weldlife.crack.integration.body import Body
 from weldlife.crack.integration.course import Course
-from weldlife.crack.interfaces import LARGEST_MM
+from weldlife.crack.interfaces import LARGEST_MM, CrackGeometry
 from weldlife.crack.problem import Problem
 
 _LOW_TOUGHNESS_MPA_SQRT_M = 60.0
@@ -82,7 +82,7 @@ def _body_under(notice: Notice, case: CrackGrowthCase, problem: Problem) -> Body
 
 
 def _mild_steel(case: CrackGrowthCase, problem: Problem) -> Stricter:
-    """A stated stress holds the residual stress. Otherwise that brings the sum to yield."""
+    """Residual stress brings the sum to yield. Away from a weld, a stated stress holds it."""
     toughness = case.toughness_mpa_sqrt_m
     values: dict[str, object] = {}
     if toughness is None or case.max_stress_mpa is None:
@@ -92,6 +92,8 @@ def _mild_steel(case: CrackGrowthCase, problem: Problem) -> Stricter:
         values["toughness_mpa_sqrt_m"] = toughness = _LOW_TOUGHNESS_MPA_SQRT_M
     else:
         stress_mpa, residual_mpa = max(case.max_stress_mpa, problem.peak_mpa), 0.0
+        if problem.calculation.offers.find(CrackGeometry, case.geometry.name)[0].is_at_weld:
+            residual_mpa = max(_MILD_YIELD_MPA - stress_mpa, 0.0)
     values["max_stress_mpa"] = min(stress_mpa, 1e6)
     values["fracture"] = Fracture(
         yield_strength_mpa=_MILD_YIELD_MPA,

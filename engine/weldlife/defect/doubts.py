@@ -63,6 +63,14 @@ def doubts_of_site(site: DefectSite) -> Iterator[Notice]:
             field="stress_concentration_factor",
             stricter=_by_factor(f"a notch factor of {factor:g}", factor**-2),
         )
+    elif factor > 1 and site.notch_factor == 1:
+        yield Notice(
+            "notch-ignored",
+            f"A notch_factor of 1 leaves no effect of the site's Kt of {factor:g}. Leave one of "
+            "the two out.",
+            field="notch_factor",
+            stricter=_by_factor("a notch factor of 1/Kt", factor),
+        )
 
 
 def doubts_of_material(options: Any, size_um: float, limit: DefectLimit) -> Iterator[Notice]:

@@ -74,6 +74,11 @@ class Reduced:
         return max((p.extremes_mpa[1] for p in self.parts if p.extremes_mpa), default=-math.inf)
 
     @property
+    def meanless_range_mpa(self) -> float:
+        """The largest range of the parts that state no stress, and so have no say in the peak."""
+        return max((p.ranges.max_range_mpa for p in self.parts if not p.extremes_mpa), default=0.0)
+
+    @property
     def has_one_range(self) -> bool:
         left_out = [part.left_out for part in self.parts if part.left_out]
         return is_constant_amplitude(mixed([self.ranges, *left_out]))

@@ -50,6 +50,7 @@ def evaluate(case: ReliabilityCase, calculation: Worksheet) -> ReliabilityResult
         with calculation.inside(group.path):
             calculation.merge(group.calculation, group.name)
     _notice_unequal_lives(groups, calculation)
+    _notice_fewer_cycles(groups, cycles, calculation)
     if case.cycles is not None:
         _notice_short_life(groups, calculation)
     else:
@@ -145,6 +146,21 @@ def _notice_unequal_lives(groups: Sequence[Group], calculation: Worksheet) -> No
                     f"another joint's {in_words(longest * SECONDS_PER_YEAR)}.",
                     field="loading",
                     stricter=Stricter("the longer life", cycle_factor=min(longest / own, 1e30)),
+                )
+
+
+def _notice_fewer_cycles(groups: Sequence[Group], cycles: float, calculation: Worksheet) -> None:
+    """A joint with one range has the case's cycles, though another's loading may hold more."""
+    most = max((g.loading.ranges.total_cycles for g in groups if g.loading), default=0.0)
+    for group in groups if most > 1.01 * cycles else ():
+        if group.loading is None:
+            with calculation.inside(group.path):
+                calculation.notice(
+                    "unequal-lives",
+                    f"{group.name} has the case's {cycles:.6g} cycles, and another joint's loading "
+                    f"{most:.6g}. Give each joint a loading.",
+                    field="range_mpa",
+                    stricter=Stricter("the longer life", cycle_factor=min(most / cycles, 1e30)),
                 )
 
 

@@ -51,11 +51,10 @@ def _notice_category(survey: Survey, calculation: Worksheet) -> None:
 def _notice_parallel(survey: Survey, calculation: Worksheet) -> None:
     if survey.line.case.planes_within_deg is not None or survey.within_deg == 90:
         return
-    range_mpa = survey.largest_parallel_range_mpa()
-    if range_mpa > survey.planes.max_range_mpa.max():
+    if range_mpa := survey.governing_parallel_range_mpa():
         calculation.notice(
             "parallel-stress",
-            f"The stress along the toe has the largest range, {range_mpa:.4g} MPa, and is not "
+            f"The stress along the toe is the worst, with {range_mpa:.4g} MPa, and is not "
             "assessed. Check it as a longitudinal weld, and then give planes_within_deg = "
             f"{survey.within_deg:g}.",
             field="planes_within_deg",

@@ -151,7 +151,12 @@ class Survey:
         evaluate_rows(self.line.columnar(self.line.parallel_mpa), record)
         return record
 
-    def largest_parallel_range_mpa(self) -> float:
+    def governing_parallel_range_mpa(self) -> float | None:
+        """Return the largest range along the toe, if that stress would do more harm than any."""
         line = self.line
-        sums = line.judged(line.parallel_mpa, self.criteria.normal, self._calculation)[0]
-        return float(sums[LARGEST].max())
+        sums, _, utilisations = line.judged(
+            line.parallel_mpa, self.criteria.normal, self._calculation
+        )
+        range_mpa = float(sums[LARGEST].max())
+        is_worse = utilisations.max() > self.planes.utilisation.max()
+        return range_mpa if is_worse or range_mpa > self.planes.max_range_mpa.max() else None

@@ -26,6 +26,7 @@ _LARGE_LOADS_KN = {"mn": 1e3, "mnm": 1e3, "kip": 4.448, "kips": 4.448}
 _LARGE_LOADS_KN |= dict.fromkeys(("t", "tf", "tm", "ton", "tons", "tonne", "tonnes"), 9.807)
 """A step's load is usually 1 kN or 1 kNm. With 1 N, all ranges would be tiny."""
 _MOST_LABELS = 200
+_DIFFERENCE = re.compile(r"[Δ∆]|[Dd]elta|d[A-Z]")
 
 
 def doubts_of_units(
@@ -72,6 +73,8 @@ def doubts_of_halves(
     """Rows may be extremes or amplitudes, by their labels, their signs or a title."""
     lowered = (ranges <= 0).all(axis=0) & (ranges < 0).any(axis=0)
     is_mirrored = ((ranges[:, lowered] < 0).any(axis=1) & (ranges > 0).any(axis=1)).any()
+    rows = {tuple(row) for row in ranges.T[:_MOST_LABELS].tolist() if any(row)}
+    is_mirrored |= any(tuple(-each for each in row) in rows for row in rows)
     said = "has a row of ranges below 0, which may be minima" if is_mirrored else ""
     if not all(measure_named(column.said) == "range" for column in columns):
         texts = [column for column in others if column.kind == "text"]
@@ -90,6 +93,21 @@ def doubts_of_halves(
             "word range in the columns' names and no row that is all below 0.",
             field="loads",
             stricter=wl.Stricter("the rows as halves of the ranges", range_factor=2),
+        )
+
+
+def doubts_of_listing(
+    file: DataFile, columns: Sequence[Column], loads: wl.Array
+) -> Iterator[wl.Notice]:
+    """For a history with no time."""
+    named = [column for column in columns if _DIFFERENCE.match(column.name)]
+    if named and (loads >= 0).all():
+        yield wl.Notice(
+            "listed-ranges",
+            f"{file.path.name} is read as a history, but {named[0].header} is named as a range. "
+            "Add a column of cycles, or rename it.",
+            field="cycles_column",
+            stricter=wl.Stricter("a cycle for each row"),
         )
 
 

@@ -31,7 +31,12 @@ from weldlife_files.table.measures import is_no_whole_range
 from weldlife_files.table.options import NONE, ReadOptions
 from weldlife_files.table.titles import other_units
 from weldlife_files.welds.load_cycles import counts_of
-from weldlife_files.welds.load_doubts import doubts_of_halves, doubts_of_units, for_loads
+from weldlife_files.welds.load_doubts import (
+    doubts_of_halves,
+    doubts_of_listing,
+    doubts_of_units,
+    for_loads,
+)
 
 _MOST_VALUES = 200_000_000
 
@@ -176,6 +181,7 @@ def _histories(
         timing = given.get("duration_s"), given.get("repeats")
         notices = [n for each in recordings for n in each.reading(*timing).notices]
     duration_s = recordings[0].duration_s
+    notices += () if duration_s else doubts_of_listing(file, columns, loads)
     facts = f"{loads.shape[1]} samples" + (f" over {duration_s:.6g} s" if duration_s else "")
     return {"loads": loads, "duration_s": duration_s}, facts, notices
 

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from weldlife.core.notices import Notice, Stricter
+from weldlife.crack.bodies import charpy_toughness
 from weldlife.crack.case import CrackGrowthCase, Fracture
 from weldlife.crack.doubts.law import HIGH_RATIO, number_in
 from weldlife.crack.interfaces import GrowthCurve
@@ -44,8 +45,10 @@ def doubts_of_stresses(
 ) -> Iterator[Notice]:
     if curve.effective_range is not None:
         yield from _of_mean_stress(case, curve, loading)
+    yield from _of_stated_ratio(case, loading)
     if case.fracture is not None:
         yield from _of_steel(case, case.fracture)
+        yield from _of_charpy(case.fracture)
     if (stress_mpa := case.max_stress_mpa or math.inf) < _LEAST_STRESS_MPA:
         yield Notice(
             "unit-doubt",
@@ -92,6 +95,37 @@ def _of_mean_stress(
             f"lacks {-missing_mpa:.4g} MPa of it.",
             field=field,
             stricter=Stricter(f"{field} = {other_mpa:.4g}", values={field: other_mpa}),
+        )
+
+
+def _of_stated_ratio(case: CrackGrowthCase, loading: Reduced) -> Iterator[Notice]:
+    """With no residual stress in either, the law's R and the largest range give the peak."""
+    ratio, steel = number_in(case.law, "stress_ratio") or 0.0, case.fracture
+    has_none = not number_in(case.law, _RESIDUAL) and not (steel and steel.residual_stress_mpa != 0)
+    if has_none and case.max_stress_mpa is not None and 0 < ratio < 1:
+        peak_mpa = min(loading.meanless_range_mpa / (1 - ratio), 1e6)
+        if peak_mpa > case.max_stress_mpa + _ROUNDING_MPA:
+            yield Notice(
+                "max-stress-contradicted",
+                f"At the law's R of {ratio:g}, the largest range reaches {peak_mpa:.4g} MPa.",
+                field="max_stress_mpa",
+                stricter=Stricter("that peak stress", values={"max_stress_mpa": peak_mpa}),
+            )
+
+
+def _of_charpy(steel: Fracture) -> Iterator[Notice]:
+    """The formula is one for cleavage. The cap is recalled from BS 7910, and so only a reading."""
+    if not (steel.charpy_energy_j and steel.thickness_mm):
+        return
+    cap = 0.54 * steel.charpy_energy_j + 55
+    if charpy_toughness(steel.charpy_energy_j, steel.thickness_mm) > cap:
+        unset = {"fracture.charpy_energy_j": None, "fracture.thickness_mm": None}
+        yield Notice(
+            "extrapolated",
+            "So high a Charpy energy may lie on the upper shelf, where its formula overstates the "
+            "toughness. Give toughness_mpa_sqrt_m.",
+            field="fracture.charpy_energy_j",
+            stricter=Stricter(f"{cap:.3g} MPa√m", values={"toughness_mpa_sqrt_m": cap, **unset}),
         )
 
 

@@ -1,0 +1,105 @@
+"""A doubt of one part, joint or point must not be hidden by what is known of another."""
+
+import numpy as np
+
+import weldlife as wl
+from crack_support import NO_THRESHOLD, grow
+from support import critical, hides
+
+EDGE = wl.Geometry("edge-crack", {"width_mm": 300})
+
+
+def steel(**fields):
+    given = {"yield_strength_mpa": 355, "tensile_strength_mpa": 490, "residual_stress_mpa": 0}
+    return wl.Fracture(yield_plateau=True, **given | fields)
+
+
+def at_edge(loading, depth_mm, max_stress_mpa, law=NO_THRESHOLD):
+    given = {"toughness_mpa_sqrt_m": 60, "fracture": steel()}
+    return grow(loading, EDGE, law, depth_mm, max_stress_mpa=max_stress_mpa, **given)
+
+
+def test_a_history_s_low_peak_does_not_vouch_for_a_spectrum_s():
+    mix = wl.Mix([wl.History([0, 20, 0], repeats=1e3), wl.Spectrum([150], [10])])
+    hides("max-stress-contradicted", at_edge(mix, 40, 60), at_edge(mix, 40, 150))
+
+
+def test_walker_s_ratio_implies_a_peak():
+    options = {"c": 6.9e-12, "m": 3, "gamma": 0.7, "stress_ratio": 0.7}
+    law, loading = wl.Law("walker", options), wl.Spectrum([80], [1e4])
+    hides("max-stress-contradicted", *(at_edge(loading, 15, e, law) for e in (90, 80 / 0.3)))
+
+
+def test_a_toughness_alone_leaves_a_weld_s_residual_stress_open():
+    toe = wl.Geometry(
+        "surface-crack-mk", {"thickness_mm": 25, "width_mm": 500, "toe_to_toe_mm": 28}
+    )
+    given = {"max_stress_mpa": 100, "toughness_mpa_sqrt_m": 60}
+    mild = steel(yield_strength_mpa=235, tensile_strength_mpa=360, residual_stress_mpa=None)
+    results = (
+        grow(wl.Spectrum([40], [9e4]), toe, NO_THRESHOLD, 12, 50, fracture=e, **given)
+        for e in (None, mild)
+    )
+    hides("fracture-unchecked", *results)
+
+
+def test_a_pass_on_the_upper_shelf_of_the_charpy_formula():
+    def with_stress(stress_mpa):
+        fracture = steel(charpy_energy_j=200, thickness_mm=12, residual_stress_mpa=355)
+        return grow(
+            wl.Spectrum([30], [1e4]),
+            EDGE,
+            NO_THRESHOLD,
+            25,
+            max_stress_mpa=stress_mpa,
+            fracture=fracture,
+        )
+
+    assert (critical(with_stress(150)), critical(with_stress(60))) == (["extrapolated"], [])
+
+
+def test_a_rare_load_at_one_point_does_not_hide_the_stress_along_another():
+    zeros = np.zeros(2)
+    points = [
+        wl.ToePoint(normal_mpa=[1, 0], shear_mpa=zeros, parallel_mpa=zeros),
+        wl.ToePoint(x_mm=50, normal_mpa=zeros, shear_mpa=zeros, parallel_mpa=[0, 1]),
+    ]
+    detail = wl.Detail("en1993-1-9", "100", thickness_mm=10, options={"gamma_mf": 1})
+    given = {"load_ranges": [[125, 0], [0, 120]], "cycles": [1e3, 2e6], "in_phase": True}
+    cases = (
+        wl.WeldLineCase(detail=detail, points=points, planes_within_deg=e, **given)
+        for e in (None, 90)
+    )
+    hides("parallel-stress", *map(wl.assess, cases))
+
+
+def test_a_joint_with_one_range_lives_as_long_as_one_with_a_loading():
+    options = {"fat": 80, "stress_ratio": 0.5, "thickness_mm": 20}
+    joints = [
+        wl.JointGroup(range_mpa=100, options=options),
+        wl.JointGroup(loading=wl.Spectrum([40], [2e6]), options=options),
+    ]
+    cases = (
+        wl.ReliabilityCase(model="svenskt-stal", joints=joints, cycles=e, target_probability=0.01)
+        for e in (2e5, 2e6)
+    )
+    hides("unequal-lives", *map(wl.assess, cases))
+
+
+def test_a_notch_factor_of_one_hides_kt():
+    options = {
+        "tensile_strength_mpa": 560,
+        "hardness_hv": 200,
+        "threshold_mpa_sqrt_m": 9,
+        "threshold_stress_ratio": 0,
+        "stress_ratio": 0,
+    }
+    sites = (
+        [wl.DefectSite(sqrt_area_um=800, stress_concentration_factor=2.2, notch_factor=e)]
+        for e in (1, None)
+    )
+    cases = (
+        wl.DefectCase(model="four-parameter", options=options, sites=e, range_mpa=150)
+        for e in sites
+    )
+    hides("notch-ignored", *map(wl.assess, cases))
