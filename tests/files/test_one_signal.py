@@ -123,7 +123,8 @@ def test_the_damage_is_the_same_or_the_refusal_names_its_flag(load, monkeypatch,
         case = wl.DamageCase(loading=history, curve=CURVE, rule="miner", required_life_years=1)
         result = wl.assess(case)
         assert result.damage == pytest.approx(damage_in_a_year(step_s), rel=1e-5), (seed, name)
-        assert not [n for n in history.notices if n.stricter], seed
+        doubts = [n.code for n in history.notices if n.stricter]
+        assert doubts == ["statistics-not-samples"] * (name == "Max" and step_s >= 0.1), seed
     flags = ("--decimal", "--cycles-column")
     assert [r for r in refusals if not any(flag in r[2] for flag in flags)] == []
     assert len(refusals) <= len(seeds) / 20

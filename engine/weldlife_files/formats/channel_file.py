@@ -132,6 +132,7 @@ class ChannelFile(DataFile):
         grid = CellGrid(self._origin, self._format.title, rows, layout, options)
         grid.facts = self.facts
         grid.remarks = list(dict.fromkeys(itertools.chain(*self._remarks.values())))
+        grid.titles = tuple(grid.remarks)
         for index, own in enumerate(self.columns):
             grid.columns[index] = attrs.evolve(grid.columns[index], notices=own.notices)
         return grid

@@ -1,36 +1,39 @@
 """Says where a column that is read as a history may be something else."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 import weldlife as wl
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.timeline import ColumnTimeline
+from weldlife_files.remarks.statistics import statistic_of
 from weldlife_files.roles import behaviour
 from weldlife_files.roles.accounting import Roles
-from weldlife_files.table.data_file import Column, DataFile, words
+from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.measures import count_measure, stress_measure
 from weldlife_files.table.options import NONE, ReadOptions
+from weldlife_files.table.rates import faster_settings, stated_step
 
 _MARKS = {-999, -999.9, -999.25, -99.99, -9999.9, -32768, -32767, 32767, 65535, 2147483647}
 _MARKS |= {sign * mark for mark in (6999, 7999, 9999, 99999, 999999) for sign in (1, -1)}
-_AVERAGE = re.compile(
-    r"(?:^|[\d ])(?:avg|ave|average|mean|median|rms|std|stdev|sd|mittelwert)\b|平均"
-)
-_EXTREME = re.compile(r"\b(?:max|min)(?:imum)?\b")
-_FAST_STEP_S = 0.1
-"""An average over less than this still follows the passage of a vehicle or a wave."""
+_FAST_STEP_S = 0.0999
+"""An average over less than 0.1 s still follows the passage of a vehicle or a wave."""
 _SLOW_STEP_S = 60.0
 
 
 def doubts_about(
-    file: DataFile, roles: Roles, scan: Scan, options: ReadOptions, step_s: float | None
+    file: DataFile,
+    roles: Roles,
+    scan: Scan,
+    options: ReadOptions,
+    step_s: float | None,
+    remarks: Sequence[str],
 ) -> Iterator[wl.Notice]:
     yield from _if_listed(file, scan, options, step_s)
     yield from _if_spectrum(file, roles, scan, options)
-    yield from _if_statistic(scan.column, step_s)
+    yield from _if_statistic(scan.column, remarks, step_s)
+    yield from _if_faster(file, remarks, step_s)
     if scan.lost:
         yield wl.Notice(
             "values-lost",
@@ -56,12 +59,12 @@ def marks_among(scan: Scan) -> Iterator[wl.Notice]:
 def _if_listed(
     file: DataFile, scan: Scan, options: ReadOptions, step_s: float | None
 ) -> Iterator[wl.Notice]:
-    """Loggers call a signal "amplitude" too; but a list of amplitudes is no history."""
+    """Loggers call a signal "amplitude" or "delta" too; but a list of ranges is no history."""
     column = scan.column
     measure = stress_measure(column)
     if measure not in ("range", "amplitude"):
         return
-    if measure == "amplitude" and (step_s or np.inf) < _FAST_STEP_S:
+    if (step_s or np.inf) < _FAST_STEP_S or (options.cycles_column or "").lower() == NONE:
         return
     if options.channel is None and not (scan.timeline or column.runs):
         raise file.error(
@@ -70,7 +73,8 @@ def _if_listed(
         )
     yield wl.Notice(
         "listed-ranges",
-        f"it is counted as stress against time, not as a list of {measure}s.",
+        f"it is counted as stress against time, not as a list of {measure}s. Give "
+        f"--cycles-column with the column of cycles, or {NONE}.",
         field="cycles_column",
         stricter=wl.Stricter("a cycle for each row") if scan.lowest >= 0 else None,
     )
@@ -112,20 +116,25 @@ def _cycles_beside(file: DataFile, roles: Roles, scan: Scan) -> Column | None:
     return others[0] if counts or is_sorted or is_guessed else None
 
 
-def _if_statistic(column: Column, step_s: float | None) -> Iterator[wl.Notice]:
-    name, is_slow = " ".join(words(column.name)), (step_s or 0) >= _SLOW_STEP_S
-    is_average = bool(_AVERAGE.search(name)) and "%" not in column.header
-    is_stated = column.statistic.lower() not in ("", "smp")
-    is_extreme = is_slow and _EXTREME.search(name) and "princ" not in name
+def _if_statistic(
+    column: Column, remarks: Sequence[str], step_s: float | None
+) -> Iterator[wl.Notice]:
+    what = next(statistic_of(column, remarks, is_timed=bool(step_s)), None)
     every = f" every {step_s:.6g} s" if step_s else ""
-    if (is_stated or is_average or is_extreme) and (step_s or np.inf) >= _FAST_STEP_S:
-        what = f"a statistic ({column.statistic})" if is_stated else "named as a statistic"
+    if what and (step_s or np.inf) >= _FAST_STEP_S:
         yield wl.Notice(
             "statistics-not-samples",
             f"it is {what}{every}, so the cycles within each interval are missing. "
-            "Count the samples themselves.",
+            "Count the samples themselves; if these are they, take that word out.",
             field="channel",
             stricter=wl.Stricter("those cycles"),
         )
-    elif is_slow:
+    elif (step_s or 0) >= _SLOW_STEP_S:
         yield wl.Notice("slow-sampling", f"it has a sample{every}, and so no faster cycles.")
+
+
+def _if_faster(file: DataFile, remarks: Sequence[str], step_s: float | None) -> Iterator[wl.Notice]:
+    """A rate is taken only from the titles, but one that stands elsewhere may be the true one."""
+    lines = [line for line in remarks if line not in file.titles and stated_step([line])]
+    if step_s and file.place == "row":
+        yield from faster_settings(lines, step_s)

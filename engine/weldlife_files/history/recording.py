@@ -1,6 +1,5 @@
 """Turns the scans of a file's channels into histories of stress."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import attrs
@@ -13,16 +12,15 @@ from weldlife_files.history.duration import Time, time_of
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.stacking import stacked_gauges
 from weldlife_files.reading import Reading, about
+from weldlife_files.remarks.gathered import remarks_in
+from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern
 from weldlife_files.spool import Spool
 from weldlife_files.table.conversion import Conversion
-from weldlife_files.table.data_file import Column, DataFile, spaced
+from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.measures import shear_notices
 from weldlife_files.table.options import TIME_UNITS_S, ReadOptions
-from weldlife_files.table.titles import other_units
-
-_HAS_NO_SIGN = re.compile(r"mises|tresca|\bseqv\b|principal|\babs(?:olute)?\b|vergleichsspannung")
 
 
 @attrs.frozen(eq=False)
@@ -145,9 +143,10 @@ def recording_of(
     # Beside a clock, a stray frequency among the settings is no longer the sampling's.
     is_clocked = file.place == "row" and time.measured_s and time.source.startswith("column")
     own = [n for n in column.notices if not (is_clocked and n.code == "rate-disagrees")]
-    own += [*doubts.doubts_about(file, roles, scan, conversion.options, step_s)]
+    remarks = remarks_in(file, roles.unused, on=column)
+    own += doubts.doubts_about(file, roles, scan, conversion.options, step_s, remarks)
     own += doubts.marks_among(scan) if factor != 1 else ()
-    own += [*_unsigned(scan), *shear_notices(column)]
+    own += shear_notices(column)
     if gap := scan.first_gap or time.first_jump:
         said = f"the first gap is at {gap}."
         own.append(wl.Notice("first-gap", said, field="gaps", severity=wl.Severity.NOTE))
@@ -161,24 +160,14 @@ def recording_of(
         file.described,
     ]
     notices = [*conversion.notices(max(-low_mpa, high_mpa)), *about(source, own), *file.notices]
-    notices += other_units(file, column, conversion, roles.unused)
+    notices += doubts_of_stress(file, column, conversion, remarks, roles.unused)
+    if scan.lowest >= -0.05 * scan.highest:
+        notices += doubts_of_sign(file, column, remarks, are_samples=True)
     notices += stacked_gauges(file, roles, scan, time)
     notices += _accounted(file, roles, column, conversion.options)
     return Recording(
         Reading(source, "; ".join(filter(None, facts)), notices), scan, time, factor, spool
     )
-
-
-def _unsigned(scan: Scan) -> Iterator[wl.Notice]:
-    name = spaced(scan.column.header)
-    is_signed = re.search(r"\bsigned", name) or scan.lowest < -0.05 * scan.highest
-    if _HAS_NO_SIGN.search(name) and not is_signed:
-        yield wl.Notice(
-            "unsigned-stress",
-            "a von Mises, principal or absolute stress halves the range of a load that reverses. "
-            "Give a signed component; if the load never reverses, rename the column.",
-            stricter=wl.Stricter("the load reversing", range_factor=2),
-        )
 
 
 def _accounted(

@@ -3,12 +3,13 @@
 import itertools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife.core.errors import shown
 from weldlife_files.records.columns import Table, missing, only, table_of
 from weldlife_files.records.quantities import (
     FORCE_KN,
@@ -20,13 +21,25 @@ from weldlife_files.records.quantities import (
     spelled,
     unit_not_given,
 )
+from weldlife_files.remarks.gathered import remarks_in
+from weldlife_files.remarks.stresses import (
+    doubts_of_factors,
+    doubts_of_sign,
+    larger_unit,
+    units_among,
+)
 from weldlife_files.roles.naming import named
-from weldlife_files.table.data_file import Column, words
+from weldlife_files.table.data_file import Column, spaced, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.units import STRAIN, STRESS_MPA
 
 _OTHER_DENSITY = re.compile(r"(?i)\b(?:(?:two|2|double)[- ]?sided|log ?\d*|lg|ln)\b")
+_TWO_SIDED = re.compile(r"\b(?:two|2|double)[- ]?sided|zweiseitig|bilateral|両側")
+_ONE_SIDED = re.compile(r"\b(?:one|1|single)[- ]?sided|einseitig")
+_SAID_NO_DENSITY = re.compile(
+    r"amplitude spectr|(?:sqrt|√)\W?hz|\blog ?10\b|power (?:per|in each) bin"
+)
 _MOST_ROWS = 1_000_000
 _RADIANS = dict.fromkeys(("rad/s", "rad/sec"), 1 / math.tau)
 _FREQUENCY_HZ = {"hz": 1.0, "khz": 1e3, **_RADIANS}
@@ -110,6 +123,11 @@ def _read(file: Grid, options: ReadOptions, kind: _Kind) -> Table:
             raise _no_measure(file, axis, kind)
         source = file.source_of(axis)
         notices.append(unit_not_given(source, kind.usual_units[0], is_doubtful=kind is _LINE))
+    remarks = remarks_in(file, [each for each in file.columns if each.kind == "text"])
+    notices += _doubts_of_values(file, options, kind, column, remarks)
+    notices += _doubts_of_axis(file, kind, axis, on_axis or 1.0, remarks)
+    if kind is _LINE and values.min() >= 0:
+        notices += doubts_of_sign(file, column, remarks, are_samples=False)
     places, values = places * (on_axis or 1.0), values * on_values
     facts = (
         f"{kind.what} of {places.size} points, {places[0]:.6g} to {places[-1]:.6g} "
@@ -118,6 +136,61 @@ def _read(file: Grid, options: ReadOptions, kind: _Kind) -> Table:
     )
     fields = dict(zip(kind.fields, (places.tolist(), values.tolist()), strict=True))
     return table_of(file, fields, facts, {axis: kind.fields[0], column: kind.fields[1]}, notices)
+
+
+def _doubts_of_values(
+    file: Grid, options: ReadOptions, kind: _Kind, column: Column, remarks: Sequence[str]
+) -> Iterator[wl.Notice]:
+    yield from doubts_of_factors(file, column, options, remarks)
+    source, power = file.source_of(column), 2 if kind is _PSD else 1
+    own, given = name_and_unit(column, kind.value_units)[1], spelled(options.unit or "")
+    # With a scale, a column of another quantity has no unit of ours to be held against.
+    if not (given and given == own) and (used := kind.value_units.get(given or own, not own)):
+        plain = {unit: mpa**power for unit, mpa in STRESS_MPA.items()}
+        stress = next((unit for unit in plain if (given or own).startswith(unit)), "mpa")
+        yield from larger_unit(source, remarks, kind.value_units, used, power)
+        yield from larger_unit(source, remarks, plain, plain[stress], power)
+    is_settled = kind is _LINE or options.scale or _ONE_SIDED.search(spaced(column.header))
+    for line in () if is_settled else remarks:
+        text = spaced(line)
+        if _TWO_SIDED.search(text) and not _ONE_SIDED.search(text):
+            stricter = wl.Stricter("twice the density", range_factor=math.sqrt(2))
+        elif _SAID_NO_DENSITY.search(text):
+            stricter = wl.Stricter("the true density")
+        else:
+            continue
+        yield wl.Notice(
+            "calibration-factor",
+            f"{source} is read as a one-sided power density, but the file says {shown(line)}. "
+            "Give scale: 1.4143 for a two-sided density, or 1 if it is read rightly.",
+            field="scale",
+            stricter=stricter,
+        )
+
+
+def _doubts_of_axis(
+    file: Grid, kind: _Kind, axis: Column, used: float, remarks: Sequence[str]
+) -> Iterator[wl.Notice]:
+    names = {*kind.axis_words, "unit", "units", "frequencies", "positions", "lengths", "length"}
+    lines = [line for line in remarks if names & set(words(line)) or len(words(line)) < 3]
+    stated = [(kind.axis_units[u] / used, line) for u, line in units_among(lines, kind.axis_units)]
+    if not stated or any(math.isclose(ratio, 1) for ratio, _ in stated):
+        return
+    ratio, line = max(stated)
+    if kind is _LINE:
+        stricter = wl.Stricter("the positions in that unit")
+    elif ratio > 1:  # the same density over a wider band has more variance too
+        reading = "the frequencies in that unit"
+        stricter = wl.Stricter(reading, range_factor=math.sqrt(ratio), cycle_factor=ratio)
+    else:
+        return
+    yield wl.Notice(
+        "unit-overridden",
+        f"{file.source_of(axis)} is not read in the unit of {shown(line)}. Make the header and "
+        "the remark agree.",
+        field="unit",
+        stricter=stricter,
+    )
 
 
 def _on_values(

@@ -1,19 +1,16 @@
 """Reads a matrix of cycles: range or amplitude by mean, or from one level to another."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife_files.records.band_remarks import with_remarks
+from weldlife_files.records.bin_doubts import equal_damage_factor, numbers_in, totals_under
 from weldlife_files.records.columns import Table, at_least_zero, rows_of, table_of
 from weldlife_files.records.spectrum_doubts import (
-    doubts_of_remarks,
-    halved_by_name,
-    halved_by_remarks,
     remarks_of,
-    stated_period_s,
 )
 from weldlife_files.table import units
 from weldlife_files.table.cells import TOTAL, is_number
@@ -22,11 +19,8 @@ from weldlife_files.table.data_file import Column, DataFile, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.measures import measure_named
 from weldlife_files.table.options import ReadOptions
-from weldlife_files.table.titles import other_units
 
 _SIZES = ("range", "amplitude")
-_SLOPE = 5.0
-"""The steepest usual slope, at which two spectra are compared for a stricter reading."""
 
 
 def is_matrix(file: DataFile, options: ReadOptions) -> bool:
@@ -51,6 +45,7 @@ def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
     )
     first, second = (grid.ravel() for grid in np.meshgrid(down, across, indexing="ij"))
     counts, axes, doubts = counts.ravel(), _axes(corner), list[wl.Notice]()
+    may_be_halves = False
     if "from" in axes:
         sizes, means, how = np.abs(first - second), (first + second) / 2, "from and to levels"
     else:
@@ -58,8 +53,7 @@ def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
         sizes, means = (first, second) if is_down else (second, first)
         how = f"{measure}s {'down the rows' if is_down else 'across the columns'}"
         doubts += _if_transposed(file, how, sizes, means, counts)
-        if measure == "range" and options.stress_is is None:
-            doubts += [*halved_by_name(file, corner), *halved_by_remarks(file, remarks_of(file))]
+        may_be_halves = measure == "range" and options.stress_is is None
         sizes = sizes * (1 + (measure == "amplitude"))
     conversion = Conversion(file.path.name, _unit(corner), options)
     filled = (counts > 0) | (not counts.any())
@@ -68,31 +62,19 @@ def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
     if with_means:
         fields["mean_mpa"] = (conversion.factor * means)[filled].tolist()
     doubts += conversion.notices(max(ranges))
-    if "from" not in axes:
-        doubts += lower_edge_notices(file, ranges, fields["cycles"])
     facts = f"a matrix of {counts.sum():.6g} cycles, with {how}; {conversion.facts}"
     used = {corner: "levels", **dict.fromkeys(bins, "cycles")}
-    remarks = [*remarks_of(file), corner.header]
-    doubts += [*doubts_of_remarks(file, remarks), *other_units(file, corner, conversion, ())]
-    return attrs.evolve(
-        table_of(file, fields, facts, used, doubts), stated_s=stated_period_s(remarks)
+    sums = [column for column in file.columns[1:] if re.match(TOTAL, column.header)]
+    return with_remarks(
+        table_of(file, fields, facts, used, doubts),
+        file,
+        corner,
+        conversion,
+        remarks_of(file),
+        totals=[*totals_under(file, bins), *(np.nansum(numbers_in(file, rows, c)) for c in sums)],
+        may_be_halves=may_be_halves,
+        has_bins="from" not in axes,
     )
-
-
-def lower_edge_notices(
-    file: DataFile, ranges_mpa: Sequence[float], cycles: Sequence[float]
-) -> Iterator[wl.Notice]:
-    """Cycles at a range of 0 show that the bins are named by their lower edges."""
-    ranges, counts = np.array(ranges_mpa), np.array(cycles)
-    levels = np.unique(ranges)
-    if levels.size > 1 and counts[ranges == 0].any() and counts[ranges > 0].any():
-        factor = _ratio(ranges + levels[1], ranges, counts, 3.0)
-        yield wl.Notice(
-            "bins-from-zero",
-            f"{file.path.name} has cycles at a range of 0, so its ranges may be the lower edges of "
-            "bins. Give the upper edges or the centres.",
-            stricter=wl.Stricter("the upper edges", range_factor=max(factor, 1.001)),
-        )
 
 
 def _bins(file: Grid) -> list[Column]:
@@ -142,7 +124,7 @@ def _if_transposed(
     file: Grid, how: str, sizes: wl.Array, means: wl.Array, counts: wl.Array
 ) -> Iterator[wl.Notice]:
     if means.min() >= 0 and (counts @ sizes) > 0:
-        factor = max(_ratio(means, sizes, counts, slope) for slope in (3.0, _SLOPE))
+        factor = equal_damage_factor(means, sizes, counts)
         yield wl.Notice(
             "matrix-orientation",
             f"{file.path.name} is read with {how}, as its corner names the rows first. "
@@ -152,11 +134,3 @@ def _if_transposed(
             if factor > 1
             else None,
         )
-
-
-def _ratio(other: wl.Array, own: wl.Array, counts: wl.Array, slope: float) -> float:
-    """Return the factor on `own` that does the damage of `other`."""
-    largest = max(other.max(), own.max())
-    with np.errstate(all="ignore"):
-        sums = [counts @ (each / largest) ** slope for each in (other, own)]
-        return float(np.nan_to_num(min((sums[0] / sums[1]) ** (1 / slope), 1e30), nan=1e30))

@@ -7,6 +7,8 @@ import attrs
 import numpy as np
 
 from weldlife_files.reading import about
+from weldlife_files.records.band_remarks import with_remarks
+from weldlife_files.records.bin_doubts import other_stresses, totals_under
 from weldlife_files.records.columns import Table, at_least_zero, notices_of, only, rows_of, table_of
 from weldlife_files.records.cycles_column import (
     CyclesColumn,
@@ -14,14 +16,10 @@ from weldlife_files.records.cycles_column import (
     numbers_rows,
     required_cycles,
 )
-from weldlife_files.records.matrix import is_matrix, lower_edge_notices, read_matrix
+from weldlife_files.records.matrix import is_matrix, read_matrix
 from weldlife_files.records.spectrum_doubts import (
     doubts_of_name,
-    doubts_of_remarks,
-    halved_by_name,
-    halved_by_remarks,
     remarks_of,
-    stated_period_s,
     unused_multipliers,
 )
 from weldlife_files.records.stress_column import StressColumn, in_mpa, measured, stress_column
@@ -85,27 +83,39 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
         fields["duration_s"] = cycles.duration_s
     facts = f"{len(rows)} bands, {sum(counts):.6g} {cycles.facts}; {stress.facts}"
     unused = [column for column in others if column not in used]
-    remarks = remarks_of(file, unused)
-    table = table_of(file, fields, facts, used, unused_multipliers(file, unused))
-    return with_doubts(table, file, stress, cycles, remarks)
+    doubts = [
+        *unused_multipliers(file, unused, are_cycles_named=options.cycles_column is not None),
+        *other_stresses(file, rows, stress, unused, counts),
+    ]
+    table = table_of(file, fields, facts, used, doubts)
+    totals = [cycles.factor * total for total in totals_under(file, [cycles.column])]
+    return with_doubts(table, file, stress, cycles, remarks_of(file, unused), totals)
 
 
 def with_doubts(
-    table: Table, file: Grid, stress: StressColumn, cycles: CyclesColumn, remarks: Sequence[str]
+    table: Table,
+    file: Grid,
+    stress: StressColumn,
+    cycles: CyclesColumn,
+    remarks: Sequence[str],
+    totals: Sequence[float],
 ) -> Table:
     """Add what is doubted of any bands, be they a file's own or those of a table of details."""
-    halved = [*halved_by_name(file, stress.columns[0]), *halved_by_remarks(file, remarks)]
+    assert stress.conversion is not None
     notices = [
         *stress.notices,
         *about(file.path.name, shear_notices(stress.columns[0])),
-        *(halved if stress.may_be_halves else ()),
-        *lower_edge_notices(file, table.fields["range_mpa"], table.fields["cycles"]),
         *doubts_of_name(file, cycles),
-        *doubts_of_remarks(file, remarks, cycles),
         *notices_of(file, [*stress.columns, cycles.column]),
         *table.reading.notices,
     ]
-    reading = attrs.evolve(table.reading, notices=notices)
-    return attrs.evolve(
-        table, reading=reading, stated_s=cycles.duration_s or stated_period_s(remarks)
+    return with_remarks(
+        attrs.evolve(table, reading=attrs.evolve(table.reading, notices=notices)),
+        file,
+        stress.columns[0],
+        stress.conversion,
+        remarks,
+        cycles=cycles,
+        totals=totals,
+        may_be_halves=stress.may_be_halves,
     )

@@ -10,11 +10,16 @@ from weldlife.core.errors import shown
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.time_index import stretched
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
+from weldlife_files.remarks.dates import dated_spans_s
+from weldlife_files.remarks.gathered import remarks_in
+from weldlife_files.roles import behaviour
 from weldlife_files.table import units
+from weldlife_files.table.cells import readings
 from weldlife_files.table.data_file import Column, DataFile, spaced, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.measures import (
     count_measure,
+    is_label,
     measure_named,
     stress_measure,
     unknown_words,
@@ -22,20 +27,33 @@ from weldlife_files.table.measures import (
 from weldlife_files.table.multiples import CYCLE_WORD, multiple_in
 from weldlife_files.table.periods import PER_PERIOD, PERIOD_WORD, SHORTEST_LIFE_S, period_s, spans_s
 from weldlife_files.table.rates import stated_step
-from weldlife_files.table.titles import LONGEST_REMARK
 
 _MANY = 1e6
 _LIFE_S = 100 * SECONDS_PER_YEAR
-_MOST_LABELS = 200
+_LARGEST_FACTOR = 10
+_OF_A_FACTOR = re.compile(
+    r"fa[ck]tor|scf|\bk ?[tf]\b|gamma|scale|multipl|\bd[al]f\b|concentration|magnif|amplif"
+)
+_OF_IMPACT = re.compile(r"impact|\bim\b|dynamic (?:load )?allowance")
+_OF_UPKEEP = re.compile(r"inspect|calibrat|repair|maintenance|paint|warrant|retrofit")
+_MAY_BE_CYCLES = re.compile(r"number|num|no|nr|nb|nombre")
+_TRAFFIC = re.compile(
+    r"(?<![\w.,])(?P<number>\d[\d., ]*(?:e\d+)?)(?P<what> ?(?:[^\W\d]+ ){1,4}?)"
+    r"(?:per |an? |/ ?)\w+"
+)
+_EXTRAPOLATED = re.compile(r"(?<!be )\b(?:extrapolated|scaled(?: up)?) from [^,;]*?(?=[,;]| to |$)")
 _HOW_OFTEN = re.compile(
     r"repe[at]|weight|blocks|pass(?:es|ages)|crossings|events|trains|trucks|lorries"
-    r"|vehicles|lifts|shifts|\badtt?\b|^(?:number|no) of (?!cycles)"
+    r"|vehicles|lifts|shifts|\badtt?\b"
+    r"|^\W*(?:number|no\.?) of (?!cycles|(?:\w+ )?(?:bin|class|band|level"
+    r"|row|column|lane|track|span|girder|channel|gauge|sensor|point|sample|weld|node|element|bolt"
+    r"|stiffener|page|sheet|reversal)(?:e?s)?\b)"
 )
 _HOW_LONG = re.compile(r"dura|dauer|\b(?:hours|days|weeks|months|years|tage|jahre|stunden)\b")
 _OF_A_RECORD = re.compile(r"dura|dauer|period|record|measur|mess|length|\btime\b|\bover\b|traffic")
 _SETTING = re.compile(r"([^\d:=\t]+)[:=\t]\s*(\d[\d.,:e+]*)\s*")
 _NO_MULTIPLIER = re.compile(
-    r"\b(?:cum\w*|exceed\w*|damage|miner|life|endurance|allow\w*|share|percent|log|ratio|id|index|no"
+    r"\b(?:cum\w*|exceed\w*|damage|miner|life|endurance|allow(?:ed|able)?|share|percent|log|ratio|id|index|no"
     r"|nr|row|bin|band|class|level|case|step|year|date|note|remark|comment|unnamed|mpa)s?\b|%|累積"
 )
 _OF_A_SPECTRUM = re.compile(r"spectr|spektr|histogram|kollektiv|rainflow|matrix|\bvalues\b")
@@ -45,6 +63,7 @@ _EVENTS = (
 )
 _FOR_AN_EVENT = re.compile(
     rf"\b(?:per|pro|je|par|one|single|each|every|1) (?:\w+ )?(?:{_EVENTS})\b"
+    r"(?! (?:weld|fillet|butt))"
 )
 _PER_ANYTHING = re.compile(
     r"(?:cycles|counts?|spiele|zyklen) ?(?:(?:per|pro|je|par|for (?:one|each|a)) |/ ?)"
@@ -67,15 +86,31 @@ def doubts_of_name(file: Grid, cycles: CyclesColumn) -> Iterator[wl.Notice]:
 
 
 def remarks_of(file: Grid, others: Sequence[Column] = ()) -> list[str]:
-    """Return the file's remarks, and what its columns of text say."""
-    texts = [column for column in others if column.kind == "text"]
-    labels = (list(dict.fromkeys(own))[:_MOST_LABELS] for own in file.labels(texts) if texts)
-    cells = [
-        f"per {cell}" if column.said in ("per", "period", "basis") and "per" not in cell else cell
-        for column, own in zip(texts, labels, strict=True)
-        for cell in own
-    ]
-    return [line[:LONGEST_REMARK] for line in (*file.remarks, *cells)]
+    """Return the remarks on a whole table of cycles."""
+    return remarks_in(file, others)
+
+
+def without_traffic(remarks: Iterable[str], cycles: float) -> list[str]:
+    """Beside a life, a rate of traffic or a time of measuring says where the cycles came from.
+
+    That is, unless the table has no more cycles than a year has vehicles.
+    """
+    kept = []
+    for line in remarks:
+        text = spaced(line)
+        if max(spans_s(text), default=0) >= SHORTEST_LIFE_S:
+            rest = _EXTRAPOLATED.sub("", text)
+            found = _TRAFFIC.search(rest)
+            if found and not CYCLE_WORD.search(found[0]):
+                number = max(readings(found["number"].strip()).values(), default=np.inf)
+                number *= multiple_in(found["what"])[0] * SECONDS_PER_YEAR
+                rate = PER_PERIOD.search(found[0])
+                if rate and cycles > 1.05 * number / period_s(rate):
+                    rest = rest.replace(found[0], "")
+            kept.append(line if rest == text else rest)
+        else:
+            kept.append(line)
+    return kept
 
 
 def doubts_of_remarks(
@@ -88,7 +123,8 @@ def doubts_of_remarks(
         if multiple > (cycles.factor if cycles else 1) and _is_about_cycles(text):
             yield wl.Notice(
                 "multiplier-unused",
-                f"{file.path.name}: it says {shown(line)}, but only a column's own name scales it.",
+                f"{file.path.name}: it says {shown(line)}, but only a column's own name scales it. "
+                "Move the multiple there.",
                 stricter=wl.Stricter("the cycles scaled as the file says", cycle_factor=multiple),
             )
         span_s = _span_s(line)
@@ -134,7 +170,9 @@ def halved_by_name(file: Grid, column: Column) -> Iterator[wl.Notice]:
         )
 
 
-def unused_multipliers(file: Grid, unused: Sequence[Column]) -> Iterator[wl.Notice]:
+def unused_multipliers(
+    file: Grid, unused: Sequence[Column], *, are_cycles_named: bool = False
+) -> Iterator[wl.Notice]:
     """A column that was meant to multiply the cycles or the stresses must not drop out quietly."""
     for column in unused:
         if _is_timing(column):
@@ -145,21 +183,52 @@ def unused_multipliers(file: Grid, unused: Sequence[Column]) -> Iterator[wl.Noti
                 stricter=wl.Stricter("it applied over the life"),
             )
             continue
-        largest = float(column.head[np.isfinite(column.head)].max(initial=0))
+        values = column.head[np.isfinite(column.head)]
+        largest = min(float(values.max(initial=0)), 1e30)
+        may_be_cycles = bool(_MAY_BE_CYCLES.fullmatch(column.said))
+        if is_label(column) or _is_endurance(column) or (may_be_cycles and are_cycles_named):
+            continue
+        if _OF_IMPACT.search(column.said) and largest and ("%" in column.header or largest < 1):
+            largest = 1 + largest / (100 if "%" in column.header else 1)
         is_number = count_measure(column) == "number" and not numbers_rows(column)
-        on_cycles = is_number or bool(_HOW_OFTEN.search(column.said))
-        on_ranges = re.search(r"fa[ck]tor|scf|\bkt\b|gamma|scale|multipl|\bdaf\b", column.said)
+        is_weighed = units.is_unit(column.unit) and "weight" in column.said and column.unit != "%"
+        on_cycles = is_number or bool(_HOW_OFTEN.search(column.said) and not is_weighed)
+        on_ranges = bool(
+            _OF_A_FACTOR.search(column.said)
+            or _OF_IMPACT.search(column.said)
+            or _is_like_a_factor(column, values)
+        )
         on_cycles = on_cycles or (not on_ranges and largest > 1 and _is_unknown(column))
         if on_cycles or on_ranges:
-            factors = {"cycle_factor" if on_cycles else "range_factor": min(largest, 1e30)}
+            what = "cycles" if on_cycles else "ranges"
+            stricter = wl.Stricter(
+                f"the unused column as a factor of {largest:g} on the {what}",
+                cycle_factor=max(largest, 1) if on_cycles else 1,
+                range_factor=1 if on_cycles else max(largest, 1),
+            )
+            advice = " If it counts nothing, give --cycles-column." * may_be_cycles
             yield wl.Notice(
                 "multiplier-unused",
                 f"{file.path.name}: column {column.header} is not used; each row counts its own "
-                "range and cycles once. Multiply it in; or, if it is a remark, name it note.",
-                stricter=wl.Stricter(f"the unused column as a factor of {largest:g}", **factors)  # type: ignore[arg-type]
-                if largest > 1
-                else None,
+                f"range and cycles once. Multiply it in; or, if it is a remark, name it note."
+                + advice,
+                stricter=stricter if largest > 1 else None,
             )
+
+
+def _is_like_a_factor(column: Column, values: wl.Array) -> bool:
+    """Repeats are whole or large; a factor on a stress is a little above 1."""
+    if not (values.size and 1 < values.max() <= _LARGEST_FACTOR):
+        return False
+    is_bare_stress = stress_measure(column) == "stress" and not units.is_unit(column.unit)
+    is_count = behaviour.are_whole(values) and (values.max() > 3 or np.ptp(values) > 0)
+    return (is_bare_stress or _is_unknown(column)) and not is_count
+
+
+def _is_endurance(column: Column) -> bool:
+    """N_R is the life at each range in EN 1993-1-9, and Nr. a number."""
+    is_named = re.fullmatch(r"N[_ ]?R[dk]?(?:[_, ]?i)?", column.name)
+    return bool(is_named and not np.any(column.head < 1e4))
 
 
 def _is_timing(column: Column) -> bool:
@@ -184,9 +253,17 @@ def _is_about_cycles(text: str) -> bool:
     return bool(CYCLE_WORD.search(text) or _OF_A_SPECTRUM.search(text)) or is_alone
 
 
+def _is_of_upkeep(text: str) -> bool:
+    """The time between inspections or calibrations is not that of the cycles."""
+    is_of_loads = CYCLE_WORD.search(text) or re.search(r"measur|record|monitor|dura", text)
+    return bool(_OF_UPKEEP.search(text) and not (is_of_loads or _OF_A_SPECTRUM.search(text)))
+
+
 def _is_of_time(line: str) -> bool:
     """Tell whether a remark gives a period or repeats in a form that cannot be worked out."""
     text = spaced(line)
+    if _is_of_upkeep(text):
+        return False
     if setting := _SETTING.fullmatch(text):
         label = setting[1].strip()
         is_known = "life" in label or "year" in label or setting[2] == "1" or stated_step([line])
@@ -201,6 +278,10 @@ def _span_s(line: str) -> float | None:
     text = spaced(line)
     if stated_step([line]):
         return None
+    if _is_of_upkeep(text):
+        return None
+    if dated_s := [span_s for span_s in dated_spans_s(line) if span_s < SHORTEST_LIFE_S]:
+        return max(dated_s)
     is_about = CYCLE_WORD.search(text) or _OF_A_SPECTRUM.search(text)
     for per in PER_PERIOD.finditer(re.sub(r"\b\w?m/[sh]\b", "", text)):
         is_plain = per[0].startswith(("per ", "pro ", "je ", "par ")) or per[0] == text.strip()

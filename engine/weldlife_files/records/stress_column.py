@@ -28,6 +28,7 @@ class StressColumn:
     ratio: Column | None = None
     may_be_halves: bool = False
     """True for ranges that only their column's name says are whole."""
+    conversion: Conversion | None = None
 
     @property
     def columns(self) -> list[Column]:
@@ -80,8 +81,9 @@ def stress_column(
     found = _stress_column(file, columns, options, of_tests)
     first = found.columns[0]
     unit = next((column.unit for column in found.terms if column.unit), "")
-    doubts = other_units(file, first, Conversion(file.source_of(first), unit, options), columns)
-    return attrs.evolve(found, notices=[*found.notices, *doubts])
+    conversion = Conversion(file.source_of(first), unit, options)
+    doubts = other_units(file, first, conversion, columns)
+    return attrs.evolve(found, notices=[*found.notices, *doubts], conversion=conversion)
 
 
 def _stress_column(

@@ -9,7 +9,10 @@ import weldlife as wl
 from weldlife.loading.duration import in_words
 from weldlife_files.reading import Reading
 from weldlife_files.records.columns import table_of
+from weldlife_files.records.quantities import FORCE_KN, name_and_unit, spelled
 from weldlife_files.records.vehicle_columns import VehicleColumns, vehicle_columns
+from weldlife_files.remarks.gathered import remarks_in
+from weldlife_files.remarks.stresses import doubts_of_factors, larger_unit
 from weldlife_files.spool import Spool
 from weldlife_files.table.data_file import Block, Column
 from weldlife_files.table.grid import Grid
@@ -65,9 +68,24 @@ def read_vehicles(file: Grid, options: ReadOptions, spool: Spool) -> SpooledVehi
             "meet are not placed rightly.",
         )
     reading = table_of(
-        file, {}, facts, columns.used, [*columns.notices, *gross.notices(file)]
+        file,
+        {},
+        facts,
+        columns.used,
+        [*columns.notices, *gross.notices(file), *_doubts(file, options, columns)],
     ).reading
     return SpooledVehicles(spool, extents, duration_s, reading)
+
+
+def _doubts(file: Grid, options: ReadOptions, columns: VehicleColumns) -> Iterator[wl.Notice]:
+    """Hold the first axle's loads against the remarks."""
+    column = next(iter(columns.loads))
+    remarks = remarks_in(file, [each for each in file.columns if each.kind == "text"], on=column)
+    yield from doubts_of_factors(file, column, options, remarks)
+    own, given = name_and_unit(column, FORCE_KN)[1], spelled(options.unit or "")
+    if not (given and given == own):
+        used = FORCE_KN.get(given or own, 1.0)
+        yield from larger_unit(file.source_of(column), remarks, FORCE_KN, used)
 
 
 @attrs.define

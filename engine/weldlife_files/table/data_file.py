@@ -21,6 +21,9 @@ SAMPLE_ROWS = 300
 LABEL_ROWS = 2000
 """About so many rows of each stretch of a long file are looked at for labels."""
 
+MOST_TEXTS = 200
+"""So many different cells of a column of text count as remarks."""
+
 Kind = Literal["number", "moment", "text", "empty"]
 
 
@@ -128,7 +131,10 @@ class DataFile(abc.ABC):
         """True if the columns' heads hold all their values."""
         self.remarks: list[str] = []
         """Its titles, settings and closing words, with tabs between their cells."""
+        self.titles: Sequence[str] = ()
+        """The remarks whose rates and factors the columns have been given."""
         self._notices: dict[str, wl.Notice] = {}
+        self._texts: dict[Column, list[str]] = {}
 
     @abc.abstractmethod
     def blocks(self, columns: Sequence[Column]) -> Iterator[Block]:
@@ -137,6 +143,13 @@ class DataFile(abc.ABC):
     @abc.abstractmethod
     def labels(self, columns: Sequence[Column]) -> list[list[str]]:
         """Return each column's cells as text, in order. Of a long file, rows from all over it."""
+
+    def texts_of(self, column: Column) -> Sequence[str]:
+        """Return the different cells of a column, which every channel may ask for."""
+        if column not in self._texts:
+            cells = dict.fromkeys(filter(None, self.labels([column])[0]))
+            self._texts[column] = list(cells)[:MOST_TEXTS]
+        return self._texts[column]
 
     def remarks_on(self, column: Column) -> Sequence[str]:
         return self.remarks

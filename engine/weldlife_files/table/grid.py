@@ -56,6 +56,8 @@ class Grid(DataFile):
         self.numbers = Numbers(None, (), doubt_points=False)
         self.merged: set[tuple[int, int]] = set()
         """The row number and column index of each cell that takes its value from above."""
+        self.totals: dict[int, Row] = {}
+        """The rows of totals that have been passed, by their numbers."""
         self.starts_with_axis = False
         """True if the first column advances, so that a row that starts with a word is no sample."""
         self._least_cells = 0
@@ -83,6 +85,7 @@ class Grid(DataFile):
         tables_own = (layout.header, layout.unit_row)
         above = [row for row in head if row.number < self.first_data_row and row not in tables_own]
         self.remarks = [self._setting(row) for row in above if row.cells]
+        self.titles = tuple(self.remarks)
         stated = stated_step(self.remarks)
         factors = stated_factors(self.remarks, columns) if options.scale is None else {}
         self.columns = [
@@ -93,7 +96,7 @@ class Grid(DataFile):
                 notices=[
                     *(n for n in column.notices if not is_settled_by_scale(n, options)),
                     *(stated.notices if stated else ()),
-                    *factors.get(column, ()),
+                    *(() if _has_factor(column) else factors.get(column, ())),
                 ],
             )
             for column in columns
@@ -235,6 +238,8 @@ class Grid(DataFile):
                 if len(row.cells) >= width and any(map(is_number, row.cells[-width:])):
                     self._skip(f"row {row.number} is skipped as a comment.")
             elif len(row.cells) > 1 and re.match(TOTAL, next(filter(None, row.cells), "")):
+                if len(self.totals) < _MOST_REMARKS:
+                    self.totals[row.number] = row
                 self._skip(f"row {row.number} is skipped as a total.")
             elif len(row.cells) > width:
                 problem = f"has {len(row.cells)} cells, but the table has {width} columns"
@@ -269,6 +274,11 @@ class Grid(DataFile):
                 f"row {row} is blank, and is skipped like any other such row. "
                 "In a single column, it may stand for a missing sample.",
             )
+
+
+def _has_factor(column: Column) -> bool:
+    """A logger's format knows better which factor is whose."""
+    return any(notice.code == "calibration-factor" for notice in column.notices)
 
 
 def _stamped(column: Column, cells: Sequence[str], time_format: str | None) -> Column:

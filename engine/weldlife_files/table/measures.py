@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 import weldlife as wl
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, spaced, words
@@ -57,6 +59,11 @@ _LIFE = re.compile(
 _COUNT = re.compile(r"\bcounts?\b|\boccurrences?\b|\banzahl\b|\bantal\b|回数|頻度")
 _NUMBER = re.compile(r"(?:number|num|no|nr|nb|nombre|quantity|qty|amount|repetitions|reps|times)")
 _SHARE = re.compile(r"^(?:rel\w* )?(?:freq(?:uency)?|häufigkeit|probability)$|^number of ")
+_LABEL = re.compile(
+    r"(?:node|element|elem|member|girder|pier|panel|rev|revision|page|knoten"
+    r"|(?P<measured>span|chainage|station)(?: m)?)(?: (?:id|no|nr|number))?"
+    r"|(?:weld|joint|detail|gauge|point|item|sheet|lane|case|load case) (?:id|no|nr|number)"
+)
 _SHEAR = re.compile(r"\bshear\b(?! (?:stud|conn|key|wall|plate|link))|\btau\b|τ|schubsp|せん断")
 
 
@@ -121,6 +128,13 @@ def count_measure(column: Column) -> str | None:
         if any(map(found, names)):
             return measure
     return "share" if _SHARE.search(column.said) and "hz" not in column.unit.lower() else None
+
+
+def is_label(column: Column) -> bool:
+    """Tell whether a column says where or which, be it in numbers."""
+    found = _LABEL.fullmatch(" ".join(words(column.header)))
+    values = column.head[np.isfinite(column.head)]
+    return bool(found and (found["measured"] or (values == np.floor(values)).all()))
 
 
 def shear_notices(column: Column) -> Iterator[wl.Notice]:

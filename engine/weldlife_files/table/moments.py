@@ -19,7 +19,7 @@ _MONTH_NAMES = (
 )
 _MONTH = "|".join(_MONTH_NAMES)
 _WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]{0,7}\.?,? +)?"
-_DATE = (
+DATE = (
     rf"(?P<a>\d{{4}}|\d\d?|{_MONTH})(?:[-/年]|\. ?| )(?P<b>\d\d?|{_MONTH})(?:st|nd|rd|th)?"
     r"(?:[-/月]|[.,] ?| )(?P<c>\d{4}|\d\d?)[日.]?"
 )
@@ -38,9 +38,9 @@ def _time(marks: str) -> str:
 
 _SPELLINGS = (
     r"(?P<a>\d{4})-(?P<b>\d\d)-(?P<c>\d\d)[t ](?P<h>\d\d):(?P<m>\d\d):(?P<s>\d\d)" + _FRACTION,
-    rf"{_WEEKDAY}{_DATE}(?:(?:[t_:]|,? +|(?<=日)){_time('-:.')}{_ZONE})?",
+    rf"{_WEEKDAY}{DATE}(?:(?:[t_:]|,? +|(?<=日)){_time('-:.')}{_ZONE})?",
     rf"{_time(':')}{_ZONE}",
-    rf"{_time(':')},? +{_DATE}",
+    rf"{_time(':')},? +{DATE}",
     rf"(?P<days>\d{{1,5}})(?:日| days?,?| ?d) ?{_time(':')}",
     rf"{_WEEKDAY}(?P<a>{_MONTH}) +(?P<b>\d\d?) {_time(':')}{_ZONE} ?(?P<c>\d{{4}})",
     rf"{_COMPACT_DATE}[t_ ](?P<h>\d\d):?(?P<m>\d\d)(?::?(?P<s>\d\d))?{_FRACTION}{_ZONE}",

@@ -21,7 +21,10 @@ _POWER = re.compile(
     r"(?:[x×*] ?)?(?:10 ?(?:\^|\*\*) ?\+?|(?:\b|(?<=x))1e\+?)(\d\d?)\b"
     r"|[x×*(\[] ?1((?:[,. ]000){1,3}|0{2,9})\b"
 )
-_AMOUNT = re.compile(r"\d ?(?:[x×*] ?10|million|mio|thousand)|(?:=|\bat|\bof|\bto) ?(?:1e|10 ?\^)")
+_AMOUNT = re.compile(
+    r"\d ?(?:[x×*] ?10|million|mio|thousand)|(?:=|\bat|\bof|\bto) ?(?:1e|10 ?\^)"
+    r"|\b(?:total|above|overflow)\b[^:]*: ?1e"
+)
 """In a title, 2 × 10^6 cycles is a number of its own."""
 
 

@@ -1,11 +1,13 @@
 """Reads a table of details: a damage case for each id, whose rows are the parts of its loading."""
 
 import contextlib
-import difflib
 import re
 from collections.abc import Hashable, Iterator
 from pathlib import Path
 from typing import Any
+
+import attrs
+import numpy as np
 
 import weldlife as wl
 from weldlife.loading.duration import SECONDS_PER_YEAR
@@ -15,18 +17,25 @@ from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_cli.cases import detail_loads
 from weldlife_cli.cases.blank_cells import LIFE, Blanks, Filled
 from weldlife_cli.cases.detail_files import FILE_DURATION, JOIN, DetailFiles
+from weldlife_cli.cases.doubts.detail_columns import (
+    NAMES_A_DETAIL,
+    for_a_table,
+    is_harmless,
+    is_unknown,
+)
 from weldlife_cli.cases.doubts.ids import Twins, id_key, is_ditto
 from weldlife_cli.cases.file_series import FileSeries
 from weldlife_cli.cases.prepared import Prepared, Preparer
 from weldlife_cli.cases.shelf import Shelf
 from weldlife_cli.views.output import refusal
 from weldlife_files.formats.opening import as_table, open_data
-from weldlife_files.reading import Reading, encodable
+from weldlife_files.reading import Reading, about, encodable
+from weldlife_files.records.bin_doubts import numbers_in, totals_under
 from weldlife_files.records.columns import Table, missing, only
 from weldlife_files.records.cycles_column import cycles_column
 from weldlife_files.records.spectra import with_doubts
-from weldlife_files.records.spectrum_doubts import remarks_of
 from weldlife_files.records.stress_column import stress_column
+from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.spool import Spool
 from weldlife_files.table import units
 from weldlife_files.table.cells import Faulty, is_number, normal
@@ -34,6 +43,7 @@ from weldlife_files.table.data_file import Column, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
 from weldlife_files.table.options import ReadOptions
+from weldlife_files.table.titles import stated_factors
 
 _DETAIL = ("code", "edition", "category", "thickness_mm")
 _CASE = ("rule", "required_life_years", "stress_concentration_factor")
@@ -67,14 +77,6 @@ _OTHER_NAMES = {
     "class": "category",
     "scf": "stress_concentration_factor",
 }
-_REMARKS = re.compile(r"(remark|note|comment|description|location|drawing)s?(_\w+)?|\d+")
-_NAMES_A_DETAIL = re.compile(r"(detail|weld|gauge|point|item|label|tag)(_(id|name|no|nr|ref))?")
-_DESCRIBES = re.compile(
-    r"(project|client|structure|bridge|span|member|component|part|position|place|title|reference"
-    r"|ref|source|revision|rev|date|author|engineer|inspector|owner|checked_by|photo|case|load_case"
-    r"|band|bin|vehicle)(_(id|name|no|nr))?"
-)
-"""Text under any other name may be something that the code should have been told."""
 
 
 def read_details(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessResponse]:
@@ -140,7 +142,9 @@ class _Details:
             raise missing(file, "cycles", "cycles, beside range_mpa; or one file")
         used = self._stress.columns if self._stress else ()
         self._unused = [column for column in others if column not in used]
-        self._unknown = [column for column in self._unused if self._is_unknown(column)]
+        known = [each for each in _KEYS if each in _FILES or each not in detail_loads.KEYS]
+        self._unknown = [c for c in self._unused if is_unknown(file, c, _key(c), known)]
+        self._surplus = self._surplus_cycles()
 
     def rows_by_id(self) -> dict[str, list[Row]]:
         groups: dict[str, list[Row]] = {}
@@ -162,7 +166,7 @@ class _Details:
         if has_ids and not all(id.isdigit() and len(rows) == 1 for id, rows in rows_by_id.items()):
             return marks
         texts = [column for column in self._unused if column.kind != "empty"]
-        names = [column for column in texts if _NAMES_A_DETAIL.fullmatch(_key(column))]
+        names = [column for column in texts if NAMES_A_DETAIL.fullmatch(_key(column))]
         names = names or [column for column in texts if not has_ids]
         own = [
             c for key, c in self._keys.items() if key in (*_DETAIL, "channel") or "options." in key
@@ -183,11 +187,17 @@ class _Details:
         facts = [_place(rows), *([stress.facts] if stress else []), file.described]
         notices = [*file.notices, *self._unused_notices(rows)]
         reading = Reading(file.path.name, "; ".join(facts), notices)
+        remarks = remarks_in(file, self._unused, rows=rows)
         if not (stress and cycles and (bands := list(filter(self._is_band, rows)))):
-            return Table({}, reading), {}
+            scale = self._keys.get("scale")
+            is_scaled = scale and all(row.cell(scale.index) for row in rows)
+            said = [line for line in remarks if not (is_scaled or line in file.remarks)]
+            stated = stated_factors(said, file.columns[:1]).get(file.columns[0], ())
+            notices += for_a_table(about(file.path.name, stated))
+            return Table({}, attrs.evolve(reading, notices=notices)), {}
         fields = {
             "range_mpa": [stress.range_mpa(row) for row in bands],
-            "cycles": [file.number(row, cycles.column) for row in bands],
+            "cycles": [cycles.factor * file.number(row, cycles.column) for row in bands],
         }
         given = {
             key: [self._value(row, key) for row in bands if row.cell(self._keys[key].index)]
@@ -197,8 +207,18 @@ class _Details:
         timing = {"duration_s": max(given.get("duration_s", ()), default=None)}
         # Repeats hold for their own row alone.
         timing |= {"repeats": 1} if len(given.get("repeats", ())) == len(bands) else {}
-        table = with_doubts(Table(fields, reading), file, stress, cycles, remarks_of(file))
-        return table, timing
+        # The cycles that a total has beyond the rows may be any detail's.
+        totals = [sum(fields["cycles"]) + self._surplus]
+        table = with_doubts(Table(fields, reading), file, stress, cycles, remarks, totals)
+        notices = list(for_a_table(table.reading.notices))
+        return attrs.evolve(table, reading=attrs.evolve(reading, notices=notices)), timing
+
+    def _surplus_cycles(self) -> float:
+        if (cycles := self._cycles) is None:
+            return 0.0
+        counted = np.nansum(numbers_in(self.file, list(self.file.records()), cycles.column))
+        total = max(totals_under(self.file, [cycles.column]), default=0.0)
+        return float(cycles.factor * (total - counted)) if total > 1.005 * counted else 0.0
 
     def content(self, id: str, rows: list[Row], files: DetailFiles) -> dict[str, Any]:
         shared: dict[str, Any] = {}
@@ -273,25 +293,17 @@ class _Details:
     def _is_band(self, row: Row) -> bool:
         return bool(self._cycles and row.cell(self._cycles.column.index))
 
-    def _is_unknown(self, column: Column) -> bool:
-        """A misspelt column, such as the thickness, would otherwise be dropped in silence."""
-        key = _key(column)
-        known = [each for each in _KEYS if each in _FILES or each not in detail_loads.KEYS]
-        if near := difflib.get_close_matches(key, known, n=1, cutoff=0.75):
-            raise self.file.error(f"has the column {column}; did you mean {near[0]}?")
-        return not _REMARKS.fullmatch(key)
-
     def _unused_notices(self, rows: list[Row]) -> Iterator[wl.Notice]:
         for column in self._unknown:
             key = _key(column)
-            is_label = _NAMES_A_DETAIL.fullmatch(key) or _DESCRIBES.fullmatch(key)
-            is_harmless = is_label and column.kind != "number"
             if column.kind != "empty" or any(row.cell(column.index) for row in rows):
                 yield wl.Notice(
                     "column-unused",
                     f"{self.file.path.name}: column {column.header} is not used. If it is an "
                     f"option of the code, name it options.{key}; if it is a remark, note_{key}.",
-                    stricter=None if is_harmless else wl.Stricter("that column in use"),
+                    stricter=None
+                    if is_harmless(column, key)
+                    else wl.Stricter("that column in use"),
                 )
 
 

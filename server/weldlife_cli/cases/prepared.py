@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Final, cast
 
 import attrs
 
@@ -32,6 +32,7 @@ from weldlife_files.roles.naming import is_pattern
 from weldlife_files.table.options import ReadOptions
 from weldlife_report.entry import Samples
 
+_SCF: Final = "stress_concentration_factor"
 _FILLED_FROM_FILE = {
     "History": ("stress_mpa",),
     "Spectrum": ("range_mpa", "cycles", "mean_mpa"),
@@ -112,6 +113,8 @@ class Preparer:
             *self.doubts,
             *(notice for each in self.readings for notice in each.notices),
         ]
+        if request.damage.HasField(_SCF):  # which answers a file's remark that there is one
+            every = [n for n in every if (n.code, n.field) != ("calibration-factor", _SCF)]
         request.notices.extend(map(notice_message, {n.message: n for n in every}.values()))
         return Prepared(request, self.recordings, self.readings, self.files, self._noted)
 

@@ -10,6 +10,8 @@ from xml.etree import ElementTree
 
 import attrs
 
+from weldlife_files.formats.sheets.notes import notes_of_ods, notes_of_xls, notes_of_xlsx
+
 NO_VALUE = "#FORMULA that was never calculated"
 Place = tuple[int, int]
 """A row and a column, from 0."""
@@ -22,6 +24,7 @@ class Marks:
     faults: dict[Place, str] = attrs.field(factory=dict)
     merged: list[tuple[Place, Place]] = attrs.field(factory=list)
     doubt: str = ""
+    notes: list[str] = attrs.field(factory=list)
 
 
 def marks_of(path: Path, sheet: str) -> Marks:
@@ -55,8 +58,9 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> Marks:
     entry = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == sheet)
     id = _attributes(entry)["id"]
     target = next(link.attrib["Target"] for link in links if link.get("Id") == id)
-    content = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-    marks = Marks()
+    part = target[1:] if target.startswith("/") else f"xl/{target}"
+    content = archive.read(part)
+    marks = Marks(notes=list(notes_of_xlsx(archive, part, content)))
     if not re.search(rb"""[<:](?:f[\s>/]|mergeCell)|=\s*["']e["']""", content):
         return marks
     settings = next((each.attrib for each in book.iterfind("{*}calcPr")), {})
@@ -103,7 +107,7 @@ def _of_xls(path: Path, sheet: str) -> Marks:
         merged = [
             ((top, left), (end - 1, right - 1)) for top, end, left, right in cells.merged_cells
         ]
-        marks = Marks(merged=merged)
+        marks = Marks(merged=merged, notes=list(notes_of_xls(book, cells)))
         for row in range(cells.nrows):
             for column, cell in enumerate(cells.row(row)):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -114,9 +118,10 @@ def _of_xls(path: Path, sheet: str) -> Marks:
 
 
 def _of_ods(archive: zipfile.ZipFile, sheet: str) -> Marks:
-    tables = ElementTree.fromstring(archive.read("content.xml")).iterfind(".//{*}table")
+    content = ElementTree.fromstring(archive.read("content.xml"))
+    tables = content.iterfind(".//{*}table")
     table = next(each for each in tables if _attributes(each).get("name") == sheet)
-    marks, row = Marks(), 0
+    marks, row = Marks(notes=list(notes_of_ods(archive, content, table))), 0
     for element in table.iterfind(".//{*}table-row"):
         column, rows = 0, int(_attributes(element).get("number-rows-repeated", 1))
         for cell in element:

@@ -1,6 +1,7 @@
 """Reads one sheet: the one that is named, or the only one with a table."""
 
 import datetime
+import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,6 +21,11 @@ from weldlife_files.table.options import ReadOptions
 Cells = list[list[Any]]
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_MOST_NOTES = 300
+_OF_NOTES = re.compile(
+    r"(?i)(?:.*[ _])?(?:notes?|remarks?|comments?|read ?me|info(?:rmation)?|about|meta(?:data)?"
+    r"|cover|assumptions|hinweise?|備考)"
+)
 _MERGED_ACROSS = Faulty("#MERGED with the cell to its left")
 
 
@@ -47,7 +53,8 @@ def open_workbook(origin: Origin, options: ReadOptions) -> Grid:
         origin, "workbook", rows[max((options.header_row or 0) - 100, 0) :], layout, options
     )
     grid.facts["sheet"], grid.merged = name, merged
-    grid.remarks.append(name)
+    notes = dict.fromkeys(filter(None, map(str.strip, marks.notes)))
+    grid.remarks += [name, *list(notes)[:_MOST_NOTES]]
     if marks.doubt:
         grid.notice(
             "workbook-in-doubt",
@@ -68,10 +75,16 @@ def _sheet(origin: Origin, wanted: str | None) -> tuple[str, Cells, Marks]:
                 for name in names
                 if wanted is None or name.casefold() == wanted.casefold()
             }
-        if not sheets:
-            raise unknown_name("sheet", "sheet", wanted, names)
-        name = _only(origin, sheets)
-        return name, sheets[name], marks_of(origin.content, name)
+            if not sheets:
+                raise unknown_name("sheet", "sheet", wanted, names)
+            name = _only(origin, sheets)
+            marks = marks_of(origin.content, name)
+            for other in names:
+                # Those that are open already hold no numbers. Another table's words are its own.
+                if other != name and (other in sheets or _OF_NOTES.fullmatch(other.strip())):
+                    cells = book.get_sheet_by_name(other).to_python(nrows=_MOST_NOTES)
+                    marks.notes += ["\t".join(filter(None, row.cells)) for row in _rows(cells)]
+        return name, sheets[name], marks
     except (KeyboardInterrupt, wl.InputError):
         raise
     except BaseException as error:  # a panic in the library is no Exception

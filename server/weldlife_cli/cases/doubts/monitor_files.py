@@ -6,6 +6,8 @@ import math
 import re
 from collections.abc import Iterator
 
+import attrs
+
 import weldlife as wl
 from weldlife.loading.duration import in_words
 from weldlife_api.v1.monitors_pb2 import Monitor
@@ -38,8 +40,9 @@ def notices_for(
         raise wl.InputError(
             "DATAFILE", f"{problem} {rate_hz:g} Hz{advice * (not recording.duration_s)}"
         )
-    # The monitor has its own rate, which settles any doubt about the file's time.
+    # The monitor's rate settles what the file leaves open, but not what it contradicts.
     notices = list(recording.reading(duration_s=own_s or 1e-30).notices)
+    notices += _other_rates(recording) if own_s else ()
     zero_s = recording.period_s[0] + ORIGIN_S - offset / rate_hz if recording.period_s else math.nan
     signal = encodable(recording.signal[:_LONGEST_NAME])
     if offset >= monitor.next_offset:  # anything else is a repeat, or is refused
@@ -69,6 +72,14 @@ def _first_file(signal: str, zero_s: float) -> Iterator[wl.Notice]:
     if facts:
         said = f"Later files are held against the first: {', and '.join(facts)}."
         yield wl.Notice("first-file", said, severity=wl.Severity.NOTE)
+
+
+def _other_rates(recording: Recording) -> Iterator[wl.Notice]:
+    for notice in recording.reading().notices:
+        if notice.code == "rate-disagrees":
+            said = notice.message.partition(" Give --")[0]
+            advice = "If the monitor's rate is the true one, accept this."
+            yield attrs.evolve(notice, message=f"{said} {advice}", field="sample_rate_hz")
 
 
 def _other_signal(label: str, signal: str, first: str) -> Iterator[wl.Notice]:

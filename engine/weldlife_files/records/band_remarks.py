@@ -1,0 +1,51 @@
+"""The doubts that remarks cast on bands, be they of a spectrum, a matrix or a table of details."""
+
+from collections.abc import Sequence
+
+import attrs
+
+from weldlife_files.records.bin_doubts import lower_edge_notices, missing_cycles
+from weldlife_files.records.columns import Table
+from weldlife_files.records.cycles_column import CyclesColumn
+from weldlife_files.records.spectrum_doubts import (
+    doubts_of_remarks,
+    halved_by_name,
+    halved_by_remarks,
+    stated_period_s,
+    without_traffic,
+)
+from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress
+from weldlife_files.table.conversion import Conversion
+from weldlife_files.table.data_file import Column
+from weldlife_files.table.grid import Grid
+
+
+def with_remarks(
+    table: Table,
+    file: Grid,
+    column: Column,
+    conversion: Conversion,
+    remarks: Sequence[str],
+    *,
+    cycles: CyclesColumn | None = None,
+    totals: Sequence[float] = (),
+    may_be_halves: bool,
+    has_bins: bool = True,
+) -> Table:
+    """`column` names the stresses. Levels from and to have no bins of ranges."""
+    ranges, counts = table.fields["range_mpa"], table.fields["cycles"]
+    notices = [
+        *doubts_of_stress(file, column, conversion, remarks),
+        *doubts_of_sign(file, column, remarks, are_samples=False),
+        *missing_cycles(file, ranges, counts, remarks, totals),
+    ]
+    if may_be_halves:
+        notices += [*halved_by_name(file, column), *halved_by_remarks(file, remarks)]
+    if has_bins:
+        notices += lower_edge_notices(file, ranges, counts, remarks)
+    # With no column of cycles, it is the corner that names their multiple or their period.
+    of_cycles = without_traffic(remarks if cycles else [*remarks, column.header], sum(counts))
+    notices += doubts_of_remarks(file, of_cycles, cycles)
+    reading = attrs.evolve(table.reading, notices=[*table.reading.notices, *notices])
+    stated_s = (cycles.duration_s if cycles else None) or stated_period_s(of_cycles)
+    return attrs.evolve(table, reading=reading, stated_s=stated_s)

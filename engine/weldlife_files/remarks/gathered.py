@@ -1,0 +1,62 @@
+"""Gathers the words that a file carries, wherever they stand, into lines."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from weldlife_files.remarks.dates import joined_periods
+from weldlife_files.table.data_file import MOST_TEXTS, Column, DataFile
+from weldlife_files.table.layout import Row
+from weldlife_files.table.stamps import DAY_S
+from weldlife_files.table.titles import LONGEST_REMARK
+
+_OF_REMARKS = re.compile(r"remark|note|comment|descr|info|bemerk|kommentar|備考")
+
+
+def remarks_in(
+    file: DataFile,
+    others: Sequence[Column] = (),
+    *,
+    on: Column | None = None,
+    rows: Sequence[Row] | None = None,
+) -> list[str]:
+    """Return the file's remarks, or those `on` one column, and what the `others` say in `rows`."""
+    lines = list(file.remarks_on(on) if on else file.remarks)
+    for column in others:
+        # To look through a long record takes time, which a column of states does not repay.
+        is_worth_it = on is None or file.is_short or _OF_REMARKS.search(column.said)
+        if column.kind == "text" and is_worth_it:
+            is_basis = column.said in ("per", "period", "basis")
+            cells = _cells(file, column, rows)
+            lines += [f"per {cell}" if is_basis and "per" not in cell else cell for cell in cells]
+        elif on is None:
+            lines += _period_of(file, column, rows)
+    return [line[:LONGEST_REMARK] for line in dict.fromkeys([*lines, *joined_periods(lines)])]
+
+
+def _cells(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Sequence[str]:
+    if rows is None:
+        return file.texts_of(column)
+    return list(dict.fromkeys(filter(None, (row.cell(column.index) for row in rows))))[:MOST_TEXTS]
+
+
+def _period_of(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Iterator[str]:
+    """Each date stands for the time up to the next. One date on a detail is that of its entry."""
+    years = column.head[np.isfinite(column.head)]
+    if rows is None and column.said in ("year", "jahr") and years.size and years.min() > 1900:
+        yield f"{column.header}: a period of {np.ptp(years) + 1:.0f} years"
+    if column.stamps is None or re.search(r"rev|check|issue|print|insp|calib", column.said):
+        return
+    cells = file.labels([column])[0] if rows is None else _cells(file, column, rows)
+    spans_s = []
+    for reading in np.atleast_2d(column.stamps.seconds_in(cells)):
+        times_s = np.unique(reading[np.isfinite(reading)])
+        if times_s.size > 1:
+            spans_s.append(np.ptp(times_s) + np.median(np.diff(times_s)))
+        elif times_s.size and rows is None:
+            spans_s.append(DAY_S)
+    if spans_s:
+        span_s = min(spans_s)
+        span = f"{span_s / DAY_S:.6g} days" if span_s >= DAY_S else f"{span_s:.6g} s"
+        yield f"{column.header}: a period of {span}"

@@ -1,0 +1,122 @@
+"""Doubts the size of a column's numbers: the factors, units and signs that remarks speak of."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+import weldlife as wl
+from weldlife.core.errors import shown
+from weldlife_files.reading import about
+from weldlife_files.table import units
+from weldlife_files.table.conversion import Conversion
+from weldlife_files.table.data_file import Column, DataFile, spaced
+from weldlife_files.table.options import ReadOptions
+from weldlife_files.table.titles import other_units, stated_factors
+
+_INVARIANT = re.compile(r"mises|tresca|\bs ?eqv\b|vergleichsspannung|相当応力|ミーゼス")
+_NO_CRITERION = re.compile(r"yield|criteri|plastic|material|\bnot?\b")
+_SAID_UNSIGNED = re.compile(
+    r"\b(?:principal|equivalent|absolute|resultant) (?:\w+ )?(?:stress|strain|value)"
+    r"|stress intensity(?! factor)|\bunsigned|\brectified"
+)
+_NAMED_UNSIGNED = re.compile(
+    r"principal|\babs(?:olute)?\b|\b(?:equiv\w*|eqv|vm|magnitude|intensity)\b|\|[^|]+\|"
+    r"|(?:\b(?:s|sig|sigma|stress)|σ) ?(?:vm|eq|eqv|int)\b|(?:\b(?:sig|sigma)|σ) ?[ve]\b"
+)
+_LEAST_FOLDS = 8
+
+
+def doubts_of_stress(
+    file: DataFile,
+    column: Column,
+    conversion: Conversion,
+    remarks: Sequence[str],
+    beside: Sequence[Column] = (),
+) -> Iterator[wl.Notice]:
+    yield from doubts_of_factors(file, column, conversion.options, remarks)
+    yield from other_units(file, column, conversion, beside, remarks)
+
+
+def doubts_of_factors(
+    file: DataFile, column: Column, options: ReadOptions, remarks: Sequence[str]
+) -> list[wl.Notice]:
+    """The factors in the titles are among the column's own notices already."""
+    lines = [line for line in remarks if line not in file.titles and options.scale is None]
+    return about(file.source_of(column), stated_factors(lines, file.columns).get(column, ()))
+
+
+def doubts_of_sign(
+    file: DataFile, column: Column, remarks: Sequence[str], *, are_samples: bool
+) -> Iterator[wl.Notice]:
+    """For numbers that are never negative. A principal or equivalent range is an ordinary one."""
+    name = spaced(column.header)
+    if re.search(r"\bsigned", name):
+        return
+    said = [
+        f"it says {shown(line)}"
+        for line in remarks
+        if _INVARIANT.search(text := spaced(line)) or (are_samples and _SAID_UNSIGNED.search(text))
+        if not (re.search(r"\bsigned", text) or _NO_CRITERION.search(text))
+    ]
+    if are_samples and (_INVARIANT.search(name) or _NAMED_UNSIGNED.search(name)):
+        said.append("its name is that of a stress with no sign")
+    if are_samples and _is_folded(column.head):
+        said.append("its values rebound from zero")
+    for reason in said[:1]:
+        yield wl.Notice(
+            "unsigned-stress",
+            f"{file.source_of(column)}: {reason}. A von Mises, principal or absolute stress halves "
+            "the range of a load that reverses. Give a signed component; if it is one, or the "
+            "load never reverses, put the word signed in the column's name.",
+            stricter=wl.Stricter("the load reversing", range_factor=2),
+        )
+
+
+def _is_folded(values: wl.Array) -> bool:
+    """Tell whether the valleys are kinks that a change of sign would make straight."""
+    if values.size < 5 * _LEAST_FOLDS or not np.all(values >= 0):
+        return False
+    around = np.lib.stride_tricks.sliding_window_view(values, 5)
+    valleys = around[(around[:, 2] < around[:, 1]) & (around[:, 2] < around[:, 3])]
+    first, before, low, after, last = valleys.T
+    bend_unfolded = np.abs(np.abs(before - after) - 2 * low)
+    folds = (first > before) & (last > after) & (bend_unfolded < 0.35 * (before + after - 2 * low))
+    if folds.sum() < max(_LEAST_FOLDS, 0.7 * low.size):
+        return False
+    # A true crossing falls anywhere between two samples; a made-up load turns at one level.
+    return bool(np.std((low / (before + after))[folds]) > 0.03)
+
+
+def units_among(remarks: Sequence[str], known: Mapping[str, float]) -> Iterator[tuple[str, str]]:
+    """Yield each unit with its line. One after a number is that number's."""
+    for line in remarks:
+        text = spaced(line).replace(" / ", "/")
+        is_labelled = re.search(r"\b(?:units?|einheit(?:en)?)\s*[:=\t]", text)
+        if not is_labelled and re.search(r"[)\]][\s:=]+[-+]?\d", text):
+            continue
+        for found in re.finditer(r"(?<![\w/])(\d[\d.,]*\s?)?([^\W\d](?:[\w/^*]|\)[\^2/])*)", text):
+            unit, before = units.key(found[2]), text[: found.start()]
+            # Short ones, such as t, m and in, are words and symbols too.
+            is_marked = before.endswith(("[", " in ")) or (is_labelled and unit != "in")
+            if unit in known and not found[1] and (len(unit) > 2 or is_marked):
+                yield unit, line
+
+
+def larger_unit(
+    source: str, remarks: Sequence[str], known: Mapping[str, float], used: float, power: int = 1
+) -> Iterator[wl.Notice]:
+    """`used` is the size of the unit in use. The stress goes with its root of this `power`."""
+    stated = [(known[unit] / used, line) for unit, line in units_among(remarks, known)]
+    if stated and not any(math.isclose(ratio, 1) for ratio, _ in stated):
+        ratio, line = max(stated)
+        if ratio > 1:
+            stricter = wl.Stricter("the numbers in that unit", range_factor=ratio ** (1 / power))
+            yield wl.Notice(
+                "unit-overridden",
+                f"{source} is read in a smaller unit than the file states in {shown(line)}. Put "
+                "the right unit in the header, and confirm it with unit.",
+                field="unit",
+                stricter=stricter,
+            )
