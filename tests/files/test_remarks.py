@@ -61,6 +61,7 @@ def details(tmp_path):
         ("120 years of 500000 lorries per year", None),
         ("single pass fillet weld", None),
         ("Overflow: 0", None),
+        ("Stress range lower limit 5 MPa", None),
         ("cycles above 80 MPa: 1e6", None),
     ],
 )
@@ -92,6 +93,7 @@ def test_a_table_settles_a_factor_and_has_labels(details):
         f"# Start: 2024-03-01 00:00\n# End: 2024-03-03 00:00\n{SPECTRUM}",
         f"Measured 1 March 2024 - 2 March 2024\n{MATRIX}",
         "Date,Range [MPa],Cycles\n2024-03-01,100,1e6\n2024-03-02,50,8\n",
+        "Date,Range [MPa],Cycles\n45352,100,1e6\n45353,50,8\n",
     ],
 )
 def test_dates_are_the_period(load, text):

@@ -61,7 +61,7 @@ def lower_edge_notices(
         f"says {shown(line)}"
         for line in remarks
         if _LOWER_EDGES.search(text := spaced(line))
-        if not re.search(r"upper|cent(?:re|er)|[:=\t]\s*\d", text)
+        if not re.search(r"upper|cent(?:re|er)|(?:limit|bound|edge|value)\W+\d", text)
     ]
     if levels.size > 1 and counts[ranges == 0].any() and counts[ranges > 0].any():
         said.append("has cycles at a range of 0")

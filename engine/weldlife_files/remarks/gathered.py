@@ -43,9 +43,12 @@ def _cells(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Sequen
 
 def _period_of(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Iterator[str]:
     """Each date stands for the time up to the next. One date on a detail is that of its entry."""
-    years = column.head[np.isfinite(column.head)]
-    if rows is None and column.said in ("year", "jahr") and years.size and years.min() > 1900:
-        yield f"{column.header}: a period of {np.ptp(years) + 1:.0f} years"
+    numbers = column.head[np.isfinite(column.head)]
+    if rows is None and column.kind == "number" and numbers.size and numbers.min() > 1900:
+        # A spreadsheet's dates are counts of days.
+        unit = {"year": "years", "jahr": "years", "date": "days", "datum": "days"}.get(column.said)
+        if unit:
+            yield f"{column.header}: a period of {np.ptp(numbers) + 1:.0f} {unit}"
     if column.stamps is None or re.search(r"rev|check|issue|print|insp|calib", column.said):
         return
     cells = file.labels([column])[0] if rows is None else _cells(file, column, rows)
