@@ -1,6 +1,7 @@
 """Runs the command in forks of one process that has the slow imports behind it.
 
-Each line of standard input is a request, and each is answered with the exit status.
+Each line of standard input is a request. One to run is answered with the exit status, one to start
+with the process's id, and one to poll with the status or null.
 """
 
 import atexit
@@ -9,6 +10,7 @@ import json
 import os
 import signal
 import sys
+import tempfile
 
 import weldlife as wl
 from weldlife_cli.main import main
@@ -29,9 +31,12 @@ def _be_the_command(request):
     os.chdir(request["cwd"])
     os.environ.clear()
     os.environ.update(request["env"])
-    for number, path in enumerate([os.devnull, *request["outputs"]]):
-        os.dup2(os.open(path, os.O_RDWR), number)
-    signal.alarm(300)
+    sys.path[:0] = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    tempfile.tempdir = None
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    for number, path in enumerate(request["outputs"], 1):
+        os.dup2(opened := os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT), number)
+        os.close(opened)
     sys.argv = ["weldlife", *request["arguments"]]
     try:
         main()
@@ -41,11 +46,22 @@ def _be_the_command(request):
         os._exit(end.code)
 
 
+def _answer(request):
+    if "poll" in request:
+        ended, status = os.waitpid(request["poll"], os.WNOHANG)
+        return os.waitstatus_to_exitcode(status) if ended else None
+    if not (child := os.fork()):
+        if request["is_background"]:
+            os.setsid()
+        else:
+            signal.alarm(300)
+        _be_the_command(request)
+    return child if request["is_background"] else os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+
 if __name__ == "__main__":
-    for name in _SLOW:
+    for name in sys.argv[1:] or _SLOW:
         importlib.import_module(name)
     wl.RainflowCounter().feed([0, 1])  # loads numba
     while line := sys.stdin.readline():
-        if not (child := os.fork()):
-            _be_the_command(json.loads(line))
-        print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
+        print(json.dumps(_answer(json.loads(line))), flush=True)

@@ -7,6 +7,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -17,6 +18,7 @@ import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 import weldlife as wl
+from forks import Forked
 from support import COMMAND, ROOT
 from weldlife_server.client import Client, ServiceError
 
@@ -119,16 +121,21 @@ class Site:
         self._clients = []
 
     def start(self, *arguments):
-        with (self.folder / "log").open("ab") as log:
-            process = subprocess.Popen(
-                [*self.launcher, *COMMAND, *map(str, arguments)],
-                stdout=subprocess.PIPE,
-                stderr=log,
-                text=True,
-                cwd=self.folder,
-                env=os.environ | self.env,
-                start_new_session=True,
-            )
+        """Most start as forks. Those of `support.running_server` and a `launcher` start afresh."""
+        arguments, env, log = list(map(str, arguments)), os.environ | self.env, self.folder / "log"
+        if not self.launcher and sys.platform == "linux":
+            process = Forked(arguments, self.folder, env, log)
+        else:
+            with log.open("ab") as errors:
+                process = subprocess.Popen(
+                    [*self.launcher, *COMMAND, *arguments],
+                    stdout=subprocess.PIPE,
+                    stderr=errors,
+                    text=True,
+                    cwd=self.folder,
+                    env=env,
+                    start_new_session=True,
+                )
         self._processes.append(process)
         return process
 

@@ -1,50 +1,26 @@
 """What tests in several folders share."""
 
 import contextlib
-import functools
-import json
 import os
 import re
 import subprocess
 import sys
-import tempfile
 import threading
 from pathlib import Path
 
 import weldlife as wl
+from forks import run_forked
 
 ROOT = Path(__file__).resolve().parent.parent
 BIN = Path(sys.executable).parent
 COMMAND = [sys.executable, "-m", "weldlife_cli"]
 
 
-@functools.cache
-def _forker():
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    env = {name: value for name, value in os.environ.items() if not name.startswith("WELDLIFE_")}
-    command = [sys.executable, "-P", ROOT / "tests/forked_command.py"]
-    return subprocess.Popen(command, env=env | {"GRPC_VERBOSITY": "NONE"}, **pipes)
-
-
-def _forked(arguments, cwd):
-    with tempfile.TemporaryDirectory() as folder:
-        outputs = [Path(folder, name) for name in ("stdout", "stderr")]
-        for path in outputs:
-            path.touch()
-        request = {"arguments": arguments, "cwd": cwd or Path.cwd(), "outputs": outputs}
-        print(json.dumps(request | {"env": dict(os.environ)}, default=str), file=_forker().stdin)
-        _forker().stdin.flush()
-        status = int(_forker().stdout.readline())
-        return subprocess.CompletedProcess(
-            arguments, status, *(p.read_text("utf-8") for p in outputs)
-        )
-
-
 def run(*arguments, cwd=None, env=None):
     """Run the command in a process of its own: a new one if it is given an `env`, else a fork."""
     is_plain = env is None and "PYTHONPATH" not in os.environ and sys.platform == "linux"
     if is_plain and threading.current_thread() is threading.main_thread():
-        return _forked(list(map(str, arguments)), cwd)
+        return run_forked(list(map(str, arguments)), cwd)
     return subprocess.run(
         [*COMMAND, *map(str, arguments)],
         capture_output=True,
