@@ -156,7 +156,9 @@ class _Settler:
     def _together(self) -> Iterator[Notice]:
         other = self._under(self._harmless)
         if other is not None and other > LARGEST_PASSING:
-            readings = dict.fromkeys(each.reading for each in stricter_of(self._harmless))
+            readings = dict.fromkeys(
+                each.reading.rstrip(",") for each in stricter_of(self._harmless)
+            )
             fields = list(dict.fromkeys(filter(None, map(_field, self._harmless))))
             outcome = _fails_with(", and ".join(readings) + ", all at once,", other)
             advice = f" Settle {', '.join(fields[:8])}." * bool(fields)

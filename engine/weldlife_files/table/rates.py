@@ -75,9 +75,9 @@ def faster_settings(lines: Iterable[str], step_s: float) -> Iterator[wl.Notice]:
         value = max(readings(found["value"].rstrip(".,")).values(), default=0)
         if unit and 0 < value < math.inf:
             factor = step_s / _step_s(value, unit)
-            stricter = wl.Stricter("that rate", cycle_factor=min(max(factor, 1), 1e30))
+            stricter = wl.Stricter("the faster rate", cycle_factor=min(max(factor, 1), 1e30))
         elif _OF_SAMPLING.search(found["label"]):
-            factor, stricter = math.inf, wl.Stricter("that rate")
+            factor, stricter = math.inf, wl.Stricter("the faster rate")
         else:
             continue
         if factor > SAME_DURATION:

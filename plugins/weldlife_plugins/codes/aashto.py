@@ -148,7 +148,7 @@ def _design_cycles(options: Options, calculation: wl.Calculation) -> float | Non
         "cycles-replaced",
         "The truck makes more cycles on this line than cycles_per_truck says.",
         field="options.cycles_per_truck",
-        stricter=wl.Stricter("its own cycles", values=own_cycles),
+        stricter=wl.Stricter("the truck's own cycles", values=own_cycles),
     )
     calculation.step(
         CYCLES,

@@ -109,7 +109,7 @@ def _of_stated_ratio(case: CrackGrowthCase, loading: Reduced) -> Iterator[Notice
                 "max-stress-contradicted",
                 f"At the law's R of {ratio:g}, the largest range reaches {peak_mpa:.4g} MPa.",
                 field="max_stress_mpa",
-                stricter=Stricter("that peak stress", values={"max_stress_mpa": peak_mpa}),
+                stricter=Stricter("the peak that R implies", values={"max_stress_mpa": peak_mpa}),
             )
 
 

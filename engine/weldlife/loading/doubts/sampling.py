@@ -11,10 +11,10 @@ from weldlife.loading.kinds import Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed, typical_cycles
 
-_FAR_EXTRAPOLATED, _FEWEST_CYCLES, _MOST_GROWTH = 100, 10, 2.0
+_FAR_EXTRAPOLATED, _FEWEST_CYCLES = 100, 10
 _SCATTER = 5.0
 """Over the root of the cycles: about two standard errors of a narrow-band record's damage."""
-_LEAST_SHARE = 0.02
+_LEAST_SHARE, _MOST_SHARE = 0.02, 0.5
 _LEAST_IN_A_MIX, _RARE_SHARE = 3, 0.005
 HEAVIER = 1.5
 """The frequent lorries of EN 1991-2 have axles of up to about 1.5 times the equivalent ones."""
@@ -28,13 +28,13 @@ def doubts_of_sample(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[No
     ranges = mixed([part.ranges for part in records])
     once = mixed([part.ranges.scaled(1, 1 / part.plays.own) for part in records])
     cycles, measured = typical_cycles(ranges)[1], max(typical_cycles(once)[1], _FEWEST_CYCLES)
-    share = _SCATTER / math.sqrt(measured)
+    share = min(_SCATTER / math.sqrt(measured), _MOST_SHARE)
     more: list[Ranges] = [ranges.scaled(1, share)]
     reading = f"{share:.0%} more cycles"
     is_largest = all(part.ranges.max_range_mpa <= ranges.max_range_mpa for part in parts)
     if is_harmless and is_largest and cycles > measured:
         # The largest range grows with the length, as that of Rayleigh's law does.
-        growth = min(math.sqrt(math.log(cycles) / math.log(measured)), _MOST_GROWTH)
+        growth = min(math.sqrt(math.log(cycles) / math.log(measured)), HEAVIER)
         more.append(DiscreteRanges(np.array([growth * ranges.max_range_mpa]), np.ones(1)))
         reading += f", and one range {growth - 1:.0%} above the largest,"
     elif (

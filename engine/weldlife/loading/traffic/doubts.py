@@ -162,7 +162,11 @@ def doubts_of_set_cycles(given: float, own: float) -> Iterator[Notice]:
     if own >= 1.5 * given:
         message = f"The vehicle makes {own:.3g} cycles on this line, but {given:g} are counted."
         yield _doubt(
-            "cycles-replaced", message, "model", "its own cycles", cycle_factor=own / given
+            "cycles-replaced",
+            message,
+            "model",
+            "the vehicle's own cycles",
+            cycle_factor=own / given,
         )
 
 

@@ -119,7 +119,9 @@ def _other_time(
             ),
         )
     elif late_s > slack_s:
-        stricter = wl.Stricter("that time loaded as the rest", cycle_factor=1 + late_s / whole_s)
+        stricter = wl.Stricter(
+            "the missing time loaded as the rest", cycle_factor=1 + late_s / whole_s
+        )
         yield wl.Notice(
             "files-missing",
             f"{recording.label} starts {in_words(late_s)} after the time of its offset. Declare "
