@@ -17,7 +17,7 @@ from weldlife.columnar.rows import (
 )
 from weldlife.columnar.search import Search, group_of
 from weldlife.columnar.sums import CYCLES, LARGEST, SMALLEST
-from weldlife.columnar.worst_row import notice_as_damage_case, odd_rows
+from weldlife.columnar.worst_row import notice_rows
 from weldlife.core.errors import InputError, within
 from weldlife.core.fields import About, Array, check_bounds
 from weldlife.core.notices import Stricter
@@ -85,8 +85,7 @@ def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:
     if given.required_life_years is None:
         _notice_life(case, groups, years, calculation)
     if utilisation <= LARGEST_PASSING:
-        for row in dict.fromkeys([worst, *odd_rows(case, sums)]):
-            notice_as_damage_case(given, row, calculation)
+        notice_rows(given, worst, sums, calculation)
     return ColumnarResult(
         utilisation=utilisation,
         rows=row_count(case),

@@ -82,6 +82,8 @@ class Part:
     def is_record(self) -> bool:
         if isinstance(loading := self.place.loading, Spectrum):
             # Half cycles among single ones come from counting a record.
+            if loading.cycles.size < _LEAST_COUNTED:
+                return False
             few = loading.cycles[loading.cycles <= 1]
             return bool(few.size >= _LEAST_COUNTED and (few == 0.5).any() and not (few % 0.5).any())
         return self.once.is_record if self.once else self.count is not None
@@ -93,14 +95,17 @@ class Part:
     @property
     def is_service_load(self) -> bool:
         """One design vehicle makes only a few large cycles."""
-        loading, large_mpa = self.place.loading, self.ranges.max_range_mpa / 3
+        loading = self.place.loading
         if self.once or isinstance(loading, Weibull):
             return not self.once or self.once.is_service_load
         if isinstance(loading, Spectrum):
+            if loading.range_mpa.size <= MOST_CYCLES_OF_A_VEHICLE:
+                return False
             is_large = (loading.range_mpa > loading.range_mpa.max() / 3) & (loading.cycles > 0)
             return len(set(loading.range_mpa[is_large][:100].tolist())) > MOST_CYCLES_OF_A_VEHICLE
         if not (self.count and self.count.samples > 2 * MOST_CYCLES_OF_A_VEHICLE):
             return False
+        large_mpa = self.ranges.max_range_mpa / 3
         is_busy = self.ranges.moment(0, large_mpa) > MOST_CYCLES_OF_A_VEHICLE * self.plays.own
         return is_busy and is_varied(self.ranges)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice
@@ -26,9 +26,9 @@ def looks_whole(totals: Array) -> NDArray[np.bool_]:
     return np.asarray(np.any([(low < totals) & (totals <= high) for low, high in _WHOLES], axis=0))
 
 
-def are_shares(counts: ArrayLike) -> bool:
-    counts = np.asarray(counts)
-    return counts.size > 1 and bool(looks_whole(counts.sum()))
+def are_shares(counts: Array | Sequence[float]) -> bool:
+    total = float(counts.sum()) if isinstance(counts, np.ndarray) else sum(counts)
+    return len(counts) > 1 and total <= _WHOLES[-1][1] and bool(looks_whole(np.array(total)))
 
 
 def are_weighted(parts: Sequence[Loading]) -> bool:
