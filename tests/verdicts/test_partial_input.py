@@ -463,3 +463,49 @@ def test_a_thick_plate_is_no_thin_part():
 def test_a_curve_s_strength_and_limit_swapped():
     curves = (wl.SNCurve(a, 2e6, 3, b, cutoff_mpa=29) for a, b in ((52, 71), (71, 52)))
     hides("curve-contradicted", *(damage(wl.Spectrum([60], [1e7]), curve=each) for each in curves))
+
+
+def sea_states(shares, **fields):
+    states = [wl.Spectrum([50], [1500], duration_s=10800, repeats=share) for share in shares]
+    return wl.Mix(states, timing="successive", **fields)
+
+
+def two_lanes():
+    lanes = [wl.Lane(LINE, [wl.Vehicle([300], None, n) for n in e]) for e in ((60, 30), (6, 4))]
+    given = {"dynamic_factor": 1, "convoy_share": 0, "side_by_side_share": 0}
+    return wl.Traffic(lanes=lanes, lane_order="separate", duration_s=YEAR_S, **given)
+
+
+def stream_in_ms():
+    passing = [
+        wl.RecordedVehicle(time_s=i * 3e4, speed_m_per_s=22, axle_kn=[300]) for i in range(50)
+    ]
+    return wl.Traffic(
+        influence_line=LINE, stream=wl.VehicleStream(passing, duration_s=1.5e6), dynamic_factor=1
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "loading", "years"),
+    [
+        (
+            "counts-may-be-shares",
+            wl.Mix(
+                [wl.Spectrum([90], [n]) for n in (0.3, 0.3, 0.4)],
+                duration_s=YEAR_S,
+                timing="successive",
+            ),
+            50,
+        ),
+        ("counts-may-be-shares", two_lanes(), 100),
+        ("counts-may-be-shares", wl.Spectrum([90, 60, 30], [10, 30, 59], duration_s=YEAR_S), 50),
+        ("counts-may-be-shares", wl.Spectrum([90, 60, 30], [100, 300, 600], duration_s=YEAR_S), 50),
+        ("counts-may-be-shares", wl.Spectrum([95, 70, 50], [0.2, 1.5, 8]), None),
+        ("counts-may-be-shares", wl.Weibull(75, 1, 100, duration_s=20 * YEAR_S), 20),
+        ("idle-time", sea_states((0.27, 0.135, 0.045), duration_s=YEAR_S), 25),
+        ("no-life-asked", sea_states((0.6, 0.3, 0.1), repeats=25), None),
+        ("unit-doubt", stream_in_ms(), 100),
+    ],
+)
+def test_counts_that_shrink_a_life(code, loading, years):
+    assert code in critical(damage(loading, required_life_years=years))

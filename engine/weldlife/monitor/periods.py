@@ -19,6 +19,8 @@ DAY_S = 86400.0
 _QUIET_MPA = 1.0
 _LEAST_QUIET_S = 4 * DAY_S
 """Longer than a weekend's rest."""
+_FADED_IN_DAYS = 0.25
+"""Less than a weekend leaves of the largest range."""
 _NOISE_SHARE, _LONG_SHARE, _BUSIEST_PERIODS = 0.1, 0.4, 5
 """A noisy gauge is dead if it stays far below its busiest periods for much of the record."""
 
@@ -84,19 +86,21 @@ def quiet_s(periods: Periods) -> tuple[float, float]:
 
 
 def fading_of(periods: Periods) -> Fading | None:
-    """Compare the last quarter with the first, once each is longer than a quiet weekend."""
+    """Compare the last quarter with the first."""
     whole_s = float(periods.measured_s.sum())
-    if whole_s < 4 * _LEAST_QUIET_S:
+    if whole_s < _LEAST_QUIET_S:
         return None
     ends = periods.measured_s.cumsum() / whole_s
     is_early = (ends - periods.measured_s / whole_s < 0.25) & (periods.measured_s > 0)
     usual_mpa, late_mpa = (
         np.median(periods.max_range_mpa[is_early]),
-        periods.max_range_mpa[ends > 0.75].max(),
+        periods.max_range_mpa[ends > 0.75],
     )
+    if whole_s < 4 * _LEAST_QUIET_S and np.median(late_mpa) >= _FADED_IN_DAYS * usual_mpa:
+        return None
     early_damage = periods.damage[is_early].sum() * whole_s / periods.measured_s[is_early].sum()
-    if late_mpa < FADED_SHARE * usual_mpa and early_damage > periods.damage.sum():
-        return Fading(float(late_mpa / usual_mpa), float(early_damage / periods.damage.sum()))
+    if late_mpa.max() < FADED_SHARE * usual_mpa and early_damage > periods.damage.sum():
+        return Fading(float(late_mpa.max() / usual_mpa), float(early_damage / periods.damage.sum()))
     return None
 
 

@@ -223,6 +223,7 @@ def test_a_short_record_is_a_caution_and_may_not_have_met_a_rare_load():
         ([*np.minimum(MONTH, 17), 18], "clipped"),
         ([*MONTH, *np.minimum(MONTH, 20)], "clipped"),
         ([*MONTH, *0.3 * MONTH], "gauge-fades"),
+        ([*MONTH[:2400], *MONTH[:1440] / 6.9], "gauge-fades"),
         ([*MONTH, *[3.2] * 9000], "stuck-gauge"),
         ([*MONTH[:7000], *[3.2] * 9000, *MONTH[7000:]], "stuck-gauge"),
         ([*MONTH, *traffic(9000, 0.05)], "stuck-gauge"),

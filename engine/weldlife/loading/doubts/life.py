@@ -20,8 +20,9 @@ def doubts_of_life(
     loading: Loading, parts: Sequence[Part], years: float | None
 ) -> Iterator[Notice]:
     """For a case with no required life, whose verdict is for the loading as it stands."""
-    is_weighted = isinstance(loading, Mix) and not loading.repeats and are_weighted(loading.parts)
+    is_weighted = isinstance(loading, Mix) and are_weighted(loading.parts)
     if years is None:
+        is_weighted = is_weighted and not timed(loading).repeats
         once = [part for part in parts if _is_one_pass(part, is_weighted)]
         yield from _untimed(once)
         if isinstance(loading, Mix):

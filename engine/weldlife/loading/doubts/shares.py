@@ -12,10 +12,15 @@ from weldlife.loading.kinds import Loading, Spectrum, Traffic, Weibull, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 
-_FEW_A_YEAR, _USUAL_A_YEAR = 1e3, 5e5
 _USUAL_IN_A_LIFE = 5e7
 _FEW_WAVES_A_YEAR, _WAVES_A_YEAR = 1e5, 5e6
-_REFERENCE_CYCLES = 1e4
+_KINDS = {
+    Spectrum: ("cycles", 1020.0, 5e5),
+    Traffic: ("crossings", 1020.0, 5e5),
+    Weibull: ("cycles", 1e4, _WAVES_A_YEAR),
+}
+"""What each counts; how many are few, in a year or in a life of no stated time; how many usual."""
+_REFERENCE_CYCLES = (1e2, 1e3, 1e4, 1e5)
 """Ships' spectra are stated by the range that one cycle in so many exceeds."""
 _WHOLES = ((0.5, 1.02), (95.0, 102.0), (950.0, 1020.0))
 """Rare states are often left out of a list of shares."""
@@ -34,36 +39,43 @@ def are_shares(counts: Array | Sequence[float]) -> bool:
 def are_weighted(parts: Sequence[Loading]) -> bool:
     """Tell whether the parts' repeats add up as the probabilities of states do."""
     repeats = [timed(part).repeats or 0.0 for part in parts]
-    return all(repeats) and are_shares(repeats)
+    is_part_of_a_whole = len(repeats) > 2 and max(repeats) < 1
+    return all(repeats) and (is_part_of_a_whole or are_shares(repeats))
 
 
 def doubts_of_shares(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
-    found = [(part, each) for part in parts if not part.is_repeated and (each := _uncounted(part))]
     yield from _weighted_without_time(parts, schedule)
-    if not found:
-        return
-    are_waves = any(isinstance(part.place.loading, Weibull) for part, _ in found)
-    years, a_year = schedule.years, _WAVES_A_YEAR if are_waves else _USUAL_A_YEAR
-    few, usual = (_FEW_A_YEAR * years, a_year * years) if years else (102, _USUAL_IN_A_LIFE)
-    doubted = [
-        (part, field, count * part.plays.own)
-        for part, (field, count) in found
-        # One pass of vehicles with no time is a doubt of its own.
-        if count * part.plays.own <= few and (years or not part.is_record)
-    ]
-    if doubted:
-        part, field, _ = doubted[0]
-        yield Notice(
-            "counts-may-be-shares",
-            f"The {field} are not given, or look like shares or a level of reference, but are "
-            "taken as all that occur. "
-            "Give their true numbers; or repeats, even if they are 1.",
-            field=f"{part.place.path}.repeats",
-            stricter=MoreCycles(
-                f"{a_year:g} a year" if years else f"{usual:g} in all",
-                mixed([part.ranges.scaled(1, usual / count - 1) for part, _, count in doubted]),
-            ),
+    years, once = schedule.years, [part for part in parts if not part.is_repeated]
+    for kind, (counted, few_a_year, a_year) in _KINDS.items():
+        if not (alike := [part for part in once if isinstance(part.place.loading, kind)]):
+            continue
+        # Shares may add up within one part, or only over them all.
+        groups = [alike] if _may_be_uncounted(alike, years) else []
+        if not groups and len(alike) > 1:
+            groups = [[part] for part in alike if _may_be_uncounted([part], years)]
+        if not groups:
+            continue
+        few, usual = (
+            (few_a_year * years, a_year * years) if years else (few_a_year, _USUAL_IN_A_LIFE)
         )
+        totals = [sum(_counts(p).sum() * p.plays.own for p in group) for group in groups]
+        doubted = [
+            (p, usual / total)
+            for g, total in zip(groups, totals, strict=True)
+            if total <= few
+            for p in g
+        ]
+        if doubted:
+            yield Notice(
+                "counts-may-be-shares",
+                f"The {counted} look like shares or a count of reference, but are taken as all "
+                "that occur. Give their true numbers; or repeats, even if they are 1.",
+                field=f"{doubted[0][0].place.path}.repeats",
+                stricter=MoreCycles(
+                    f"{a_year:g} a year" if years else f"{usual:g} in all",
+                    mixed([part.ranges.scaled(1, factor - 1) for part, factor in doubted]),
+                ),
+            )
 
 
 def _weighted_without_time(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
@@ -84,18 +96,28 @@ def _weighted_without_time(parts: Sequence[Part], schedule: Schedule) -> Iterato
                 )
 
 
-def _uncounted(part: Part) -> tuple[str, float] | None:
-    """Return what is counted, and how many one pass holds, if that may be no true count."""
+def _counts(part: Part) -> Array:
+    """Return the cycles or the crossings that a part lists for one pass."""
     loading = part.place.loading
-    if isinstance(loading, Spectrum) and are_shares(loading.cycles):
-        # A rainflow count has half cycles, and only by chance adds up to 100 exactly.
-        total = float(loading.cycles.sum())
-        return ("cycles", total) if total == 100 or (loading.cycles % 0.5).any() else None
-    if isinstance(loading, Weibull) and loading.cycles == _REFERENCE_CYCLES and loading.duration_s:
-        return "cycles", loading.cycles
     if isinstance(loading, Traffic):
-        vehicles = loading.vehicles or next((e.vehicles for e in loading.lanes if e.vehicles), ())
-        counts = [1.0 if each.crossings is None else each.crossings for each in vehicles]
-        if vehicles and (vehicles[0].crossings is None or are_shares(counts)):
-            return "crossings", sum(counts)
-    return None
+        vehicles = [*loading.vehicles, *(each for lane in loading.lanes for each in lane.vehicles)]
+        return np.array([1.0 if each.crossings is None else each.crossings for each in vehicles])
+    assert isinstance(loading, Spectrum | Weibull)
+    return loading.cycles if isinstance(loading, Spectrum) else np.array([loading.cycles])
+
+
+def _may_be_uncounted(alike: Sequence[Part], years: float | None) -> bool:
+    first = alike[0].place.loading
+    counts = np.concatenate([_counts(part) for part in alike]) if alike[1:] else _counts(alike[0])
+    if isinstance(first, Weibull):
+        return counts.size == 1 and first.cycles in _REFERENCE_CYCLES
+    if not 0 < (total := counts.sum()) <= _WHOLES[-1][1]:
+        return False
+    if all(part.is_record for part in alike):
+        # One pass of these with no time is a doubt of its own.
+        return bool(years and isinstance(first, Traffic))
+    has_fractions = bool((counts % 0.5).any())
+    if isinstance(first, Spectrum) and total < 2 and not has_fractions:  # half cycles
+        return False
+    # No life holds a fraction of a cycle, but counts in millions do.
+    return are_shares(counts) or (has_fractions and counts.size > 1 and not years and total < 1e3)

@@ -25,6 +25,7 @@ _SHARES_OF_A_SPAN = ((0.0, 1.0), (-1.0, 1.0))
 _USUAL_SPAN_M = 40.0
 _LEAST_SECTION = {"section_modulus_mm3": 1e3, "shear_area_mm2": 10.0}
 _KN_PER_TONNE = 9.81
+_LONG_HEADWAY_S = 3600.0
 _IDLE_SHARE = 0.05
 _WIDE_SPACING_M = 10.0
 _SHORT_SPAN_M = 5.0
@@ -240,6 +241,13 @@ def doubts_of_stream(traffic: Traffic, seen: Array) -> Iterator[Notice]:
     if span_s > 1.001 * whole_s:
         message = f"The stream spans {in_words(span_s)}, but is taken as {in_words(whole_s)}."
         yield Notice("stream-duration", message, field="duration_s")
+    if traffic.duration_s is None and span_s > _LONG_HEADWAY_S * seen[records.VEHICLES]:
+        message = (
+            f"The vehicles come {in_words(span_s / seen[records.VEHICLES])} apart: are the times "
+            "in "
+            "ms? If not, give the loading its own duration_s."
+        )
+        yield _doubt("unit-doubt", message, "duration_s", "times in ms", cycle_factor=1e3)
     # Chance leaves a few headways free at either end.
     busy_s = (span_s - seen[records.IDLE]) * (1 + 5 / seen[records.VEHICLES])
     if 0 < busy_s < (1 - _IDLE_SHARE) * whole_s:
