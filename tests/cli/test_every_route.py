@@ -147,3 +147,27 @@ def test_a_monitor_holds_a_file_against_the_first(address, later, codes):
     finally:
         weldlife(f"monitors delete held {server}")
     assert found & {"gauges-differ", "time-repeated", "file-repeated"} == codes
+
+
+@pytest.mark.parametrize(
+    ("head", "clock", "codes"),
+    [
+        ("Frequency: 100 Hz\n", "", {"rate-disagrees"}),
+        ("Filter: 100 Hz\n", "", set()),
+        ("Time,", "{},", {"rate-without-unit"}),
+        ("Time [s],", "{},", set()),
+    ],
+)
+def test_a_monitor_doubts_its_rate_for_a_file_with_no_sure_one(address, head, clock, codes):
+    """80 MPa in every 1000 s is a damage of 0.79 in 50 years."""
+    server = f"--server {address}"
+    rows = "".join(f"{clock.format(i)}{40 - abs(i % 1000 - 500) * 0.16:.2f}\n" for i in range(2001))
+    Path("g.csv").write_text(f"{head}G1 [MPa]\n{rows}")
+    life = "--design-life-years 50 --age-years 0"
+    weldlife(f"monitors create paced {EN} --sample-rate-hz 1 {life} {server}")
+    try:
+        weldlife(f"monitors append paced g.csv --offset 0 {server}")
+        found = doubts(f"monitors read paced {server}")
+    finally:
+        weldlife(f"monitors delete paced {server}")
+    assert found & {"rate-disagrees", "rate-without-unit"} == codes

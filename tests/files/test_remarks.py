@@ -196,3 +196,62 @@ def test_a_workbook_has_more_places_for_words(tmp_path, place):
     book.save(tmp_path / "book.xlsx")
     found = doubts(read_loading(tmp_path / "book.xlsx", sheet="Sheet"))
     assert found == (set() if place == "another table" else {"cycles-per-event"})
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("spectrum_per_day", True),
+        ("G1-24h", True),
+        ("OneTrain", True),
+        ("weekly", True),
+        ("girder_a_2024-03-01", False),
+        ("100_years", False),
+        ("span_1_run_2", False),
+    ],
+)
+def test_a_period_in_the_name_of_a_file(tmp_path, name, expected):
+    for text in (SPECTRUM, MATRIX):
+        (path := tmp_path / f"{name}.csv").write_text(text)
+        assert doubts(read_loading(path)) == ({"cycles-per-event"} if expected else set())
+        assert not doubts(read_loading(path, repeats=1))
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("# Bin width: 10 MPa\nRange [MPa],Cycles\n2,1e6\n14,1e6\n", "bins-from-zero"),
+        ("Range [MPa],Bin width [MPa],Cycles\n50,50,8\n100,50,1e6\n", "bins-from-zero"),
+        ("Upper range [MPa],Bin width [MPa],Cycles\n50,50,8\n100,50,1e6\n", None),
+        ("# Bin width: 40 MPa\nRange [MPa],Cycles\n60,8\n100,1e6\n", None),
+        ("# Bin width: 5 MPa\n" + SPECTRUM, None),
+        ("# Channel gain: 128\n" + SPECTRUM, None),
+        ("# Channel gain: 2.5\n" + SPECTRUM, "calibration-factor"),
+        ("# ADTT: 2500\n" + SPECTRUM, None),
+        ("# ADTT: 2500\nRange [MPa],Cycles\n100,5\n50,2\n", "cycles-per-event"),
+        ("Range [MPa],Cycles,Lorry\n100,1e6,1\n50,8,3\n40,8,5\n", None),
+        ("Range [MPa],Cycles,Lorry\n100,1e6,40\n50,8,300\n", "multiplier-unused"),
+        ("Stress amplitude 2σa (MPa),Cycles\n100,1e6\n", None),
+    ],
+)
+def test_widths_gains_and_traffic(load, text, code):
+    assert doubts(load(text)) == {code} - {None}
+
+
+def test_only_a_plain_two_makes_an_amplitude_a_range(load):
+    for name, range_mpa in (("2Sa", 10), ("2 x amplitude", 10), ("Lane 2 Sa", 20), ("G2 σa", 20)):
+        assert (load(f"{name} [MPa],Cycles\n10,1e6\n0,0\n").range_mpa)[0] == range_mpa
+
+
+@pytest.mark.parametrize(
+    ("name", "harmless", "telling"),
+    [
+        ("Material", "S355J2+N", "aluminium"),
+        ("Status", "ok", "corroded"),
+        ("Section", "A-A", "40 mm"),
+        ("Zone", "north", "splash"),
+    ],
+)
+def test_text_that_only_describes_a_detail(details, name, harmless, telling):
+    assert not details(DETAILS.format(name, harmless))[0]
+    assert "column-unused" in details(DETAILS.format(name, telling))[0]

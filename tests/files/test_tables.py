@@ -237,3 +237,21 @@ def test_a_merged_cell_that_was_saved_as_text_is_noticed(tmp_path):
         ("cell-left-blank", "repeats", 50),
         ("cell-left-blank", "thickness_mm", 0),
     ]
+
+
+@pytest.mark.parametrize(
+    ("head", "cell", "code"),
+    [
+        ("Stress (MPa),R", "0.5", "maximum-as-range"),
+        ("Stress (MPa),Smin (MPa)", "100", "maximum-as-range"),
+        ("Maximum stress\nStress (MPa),Note", "a", "maximum-as-range"),
+        ("Stress (MPa),Note", "R = 0.1", "maximum-as-range"),
+        ("Amplitudes are peak to peak\nAmplitude (MPa),Note", "a", "range-or-amplitude"),
+        ("Stress (MPa),R", "-1", None),
+        ("Range (MPa),R", "0.5", None),
+        ("Constant amplitude, R = 0.1\nAmplitude (N/mm2),Note", "a", None),
+    ],
+)
+def test_ranges_of_tests_that_may_be_too_large(tests_in, head, cell, code):
+    table = tests_in(f"{head},Nf\n400,{cell},1e5\n200,{cell},9e5\n")
+    assert {n.code for n in table.reading.notices if n.severity == "critical"} == {code} - {None}

@@ -476,3 +476,17 @@ def test_a_text_file_far_from_the_origin(tmp_path):
     path = solve(tmp_path, deck(MESH._replace(nodes=MESH.nodes + 12_000), step))
     case = read(path, np.add(TOE, 12_000), np.add(PLATE, 12_000))
     assert doubts_of_pass(case) == {"rounded-coordinates"}
+
+
+@pytest.mark.parametrize(
+    ("footer", "code"),
+    [
+        ("# dynamic factor 1.4 not included", "calibration-factor"),
+        ("Total,,9e6", "values-lost"),
+        ("# Total cycles: 2e6", None),
+    ],
+)
+def test_the_footer_of_a_file_of_loads(model, tmp_path, footer, code):
+    path = model(steps={"S_1": tensor(MESH.nodes, xx=1), "S_2": tensor(MESH.nodes, xx=2)})
+    (loads := tmp_path / "loads.csv").write_text(f"F1,F2,cycles\n30,25,2e6\n{footer}\n")
+    assert doubts_of_pass(read(path, TOE, PLATE, loads=loads)) == {code} - {None}

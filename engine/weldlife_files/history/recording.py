@@ -21,6 +21,7 @@ from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.measures import shear_notices
 from weldlife_files.table.options import TIME_UNITS_S, ReadOptions
+from weldlife_files.table.rates import faster_settings
 
 
 @attrs.frozen(eq=False)
@@ -32,6 +33,7 @@ class Recording:
     _time: Time
     _factor: float
     _spool: Spool
+    _remarks: Sequence[str]
 
     @property
     def label(self) -> str:
@@ -71,6 +73,23 @@ class Recording:
             1 / slack <= span * unit_s / given_s <= slack for unit_s in TIME_UNITS_S.values()
         )
         return None if fits else span
+
+    def doubts_of_step(self, step_s: float) -> list[wl.Notice]:
+        """Hold a step that is given from outside against a file that has no sure one."""
+        found = list(faster_settings(self._remarks, step_s))
+        own_step = (self._time.bare_span or 0) / max(self._scan.steps - self._time.jumps.size, 1)
+        # A clock in ms goes in whole numbers.
+        if round(own_step, 6) >= 1 and (factor := 1000 * step_s / own_step) > SAME_DURATION:
+            stricter = wl.Stricter("the clock in ms", cycle_factor=min(factor, 1e30))
+            said = (
+                f"its clock has no unit, and its step of {own_step:.6g} is taken as {step_s:.6g} "
+                "s. "
+                "Put the unit in its name, or give --time-format."
+            )
+            found.append(
+                wl.Notice("rate-without-unit", said, field="time_format", stricter=stricter)
+            )
+        return about(self.label, found)
 
     def chunks(self) -> Iterator[wl.Array]:
         start, jumps = 0, self._time.jumps
@@ -166,7 +185,7 @@ def recording_of(
     notices += stacked_gauges(file, roles, scan, time)
     notices += _accounted(file, roles, column, conversion.options)
     return Recording(
-        Reading(source, "; ".join(filter(None, facts)), notices), scan, time, factor, spool
+        Reading(source, "; ".join(filter(None, facts)), notices), scan, time, factor, spool, remarks
     )
 
 

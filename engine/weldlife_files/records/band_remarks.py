@@ -1,10 +1,12 @@
 """The doubts that remarks cast on bands, be they of a spectrum, a matrix or a table of details."""
 
+import math
 from collections.abc import Sequence
 
 import attrs
 
-from weldlife_files.records.bin_doubts import lower_edge_notices, missing_cycles
+import weldlife as wl
+from weldlife_files.records.bin_doubts import lower_edge_notices, missing_cycles, width_notices
 from weldlife_files.records.columns import Table
 from weldlife_files.records.cycles_column import CyclesColumn
 from weldlife_files.records.spectrum_doubts import (
@@ -42,10 +44,19 @@ def with_remarks(
     if may_be_halves:
         notices += [*halved_by_name(file, column), *halved_by_remarks(file, remarks)]
     if has_bins:
-        notices += lower_edge_notices(file, ranges, counts, remarks)
+        of_edges = list(lower_edge_notices(file, ranges, counts, remarks))
+        of_edges += width_notices(file, column, conversion, ranges, counts, remarks)
+        # They are readings of the same bins, and must not be tried on top of each other.
+        notices += sorted(of_edges, key=_severity_of)[-1:]
     # With no column of cycles, it is the corner that names their multiple or their period.
     of_cycles = without_traffic(remarks if cycles else [*remarks, column.header], sum(counts))
     notices += doubts_of_remarks(file, of_cycles, cycles)
     reading = attrs.evolve(table.reading, notices=[*table.reading.notices, *notices])
     stated_s = (cycles.duration_s if cycles else None) or stated_period_s(of_cycles)
     return attrs.evolve(table, reading=reading, stated_s=stated_s)
+
+
+def _severity_of(notice: wl.Notice) -> float:
+    """A reading with no factor is unknown, and so the strictest."""
+    factor = notice.stricter.range_factor if notice.stricter else 1
+    return factor if factor > 1 else math.inf

@@ -9,8 +9,10 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.records.stress_column import StressColumn, measured
+from weldlife_files.remarks.bin_widths import ranges_by_width
 from weldlife_files.table import units
 from weldlife_files.table.cells import readings
+from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile, spaced
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
@@ -78,6 +80,26 @@ def lower_edge_notices(
             f"{file.path.name} {reason}, so its ranges may be the lower edges of bins. Give the "
             "upper edges or the centres.",
             stricter=stricter,
+        )
+
+
+def width_notices(
+    file: DataFile,
+    column: Column,
+    conversion: Conversion,
+    ranges_mpa: Sequence[float],
+    cycles: Sequence[float],
+    remarks: Sequence[str],
+) -> Iterator[wl.Notice]:
+    ranges = np.array(ranges_mpa)
+    if found := ranges_by_width(column, conversion, ranges, remarks):
+        what, upper = found
+        factor = max(equal_damage_factor(upper, ranges, np.array(cycles)), 1.001)
+        yield wl.Notice(
+            "bins-from-zero",
+            f"{file.path.name} states a width of bins, so its ranges may be {what}. Give the "
+            "upper edges or the centres as stresses, with upper or centre in the column's name.",
+            stricter=wl.Stricter("the upper edges", range_factor=factor),
         )
 
 

@@ -9,9 +9,7 @@ import weldlife as wl
 from weldlife_files.records.band_remarks import with_remarks
 from weldlife_files.records.bin_doubts import equal_damage_factor, numbers_in, totals_under
 from weldlife_files.records.columns import Table, at_least_zero, rows_of, table_of
-from weldlife_files.records.spectrum_doubts import (
-    remarks_of,
-)
+from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.table import units
 from weldlife_files.table.cells import TOTAL, is_number
 from weldlife_files.table.conversion import Conversion
@@ -70,7 +68,7 @@ def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
         file,
         corner,
         conversion,
-        remarks_of(file),
+        remarks_in(file),
         totals=[*totals_under(file, bins), *(np.nansum(numbers_in(file, rows, c)) for c in sums)],
         may_be_halves=may_be_halves,
         has_bins="from" not in axes,

@@ -19,10 +19,10 @@ from weldlife_files.records.cycles_column import (
 from weldlife_files.records.matrix import is_matrix, read_matrix
 from weldlife_files.records.spectrum_doubts import (
     doubts_of_name,
-    remarks_of,
     unused_multipliers,
 )
 from weldlife_files.records.stress_column import StressColumn, in_mpa, measured, stress_column
+from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern, named
 from weldlife_files.table.data_file import DataFile
@@ -89,7 +89,7 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     ]
     table = table_of(file, fields, facts, used, doubts)
     totals = [cycles.factor * total for total in totals_under(file, [cycles.column])]
-    return with_doubts(table, file, stress, cycles, remarks_of(file, unused), totals)
+    return with_doubts(table, file, stress, cycles, remarks_in(file, unused), totals)
 
 
 def with_doubts(

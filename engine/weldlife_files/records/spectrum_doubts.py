@@ -11,7 +11,6 @@ from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.time_index import stretched
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
 from weldlife_files.remarks.dates import dated_spans_s
-from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.roles import behaviour
 from weldlife_files.table import units
 from weldlife_files.table.cells import readings
@@ -25,8 +24,16 @@ from weldlife_files.table.measures import (
     unknown_words,
 )
 from weldlife_files.table.multiples import CYCLE_WORD, multiple_in
-from weldlife_files.table.periods import PER_PERIOD, PERIOD_WORD, SHORTEST_LIFE_S, period_s, spans_s
+from weldlife_files.table.periods import (
+    FOR_AN_EVENT,
+    PER_PERIOD,
+    PERIOD_WORD,
+    SHORTEST_LIFE_S,
+    period_s,
+    spans_s,
+)
 from weldlife_files.table.rates import stated_step
+from weldlife_files.table.stamps import DAY_S
 
 _MANY = 1e6
 _LIFE_S = 100 * SECONDS_PER_YEAR
@@ -41,6 +48,11 @@ _TRAFFIC = re.compile(
     r"(?<![\w.,])(?P<number>\d[\d., ]*(?:e\d+)?)(?P<what> ?(?:[^\W\d]+ ){1,4}?)"
     r"(?:per |an? |/ ?)\w+"
 )
+_DAILY_TRAFFIC = re.compile(
+    r"\W*a?adtt?(?: ?\(?sl\)?)?[\s:=]+(\d[\d., ]*)(?:trucks|lorries|vehicles)?(?: per day|/day)?\W*"
+)
+_NAMES_A_VEHICLE = re.compile(r"(?:lorry|truck|vehicle|train)(?: (?:type|class|id|no|nr))?")
+_MOST_VEHICLE_TYPES = 12
 _EXTRAPOLATED = re.compile(r"(?<!be )\b(?:extrapolated|scaled(?: up)?) from [^,;]*?(?=[,;]| to |$)")
 _HOW_OFTEN = re.compile(
     r"repe[at]|weight|blocks|pass(?:es|ages)|crossings|events|trains|trucks|lorries"
@@ -57,14 +69,6 @@ _NO_MULTIPLIER = re.compile(
     r"|nr|row|bin|band|class|level|case|step|year|date|note|remark|comment|unnamed|mpa)s?\b|%|累積"
 )
 _OF_A_SPECTRUM = re.compile(r"spectr|spektr|histogram|kollektiv|rainflow|matrix|\bvalues\b")
-_EVENTS = (
-    r"trains?|passages?|pass|crossing|lorry|truck|vehicle|axle|lap|flight|trip|voyage|block|event"
-    r"|storm|lift|shift|run|revolution|km|mile|zug|überfahrt"
-)
-_FOR_AN_EVENT = re.compile(
-    rf"\b(?:per|pro|je|par|one|single|each|every|1) (?:\w+ )?(?:{_EVENTS})\b"
-    r"(?! (?:weld|fillet|butt))"
-)
 _PER_ANYTHING = re.compile(
     r"(?:cycles|counts?|spiele|zyklen) ?(?:(?:per|pro|je|par|for (?:one|each|a)) |/ ?)"
     r"(?!bin|band|class|level|life|range|stress|en\b|iso\b|astm\b)[^\W\d]"
@@ -85,11 +89,6 @@ def doubts_of_name(file: Grid, cycles: CyclesColumn) -> Iterator[wl.Notice]:
         )
 
 
-def remarks_of(file: Grid, others: Sequence[Column] = ()) -> list[str]:
-    """Return the remarks on a whole table of cycles."""
-    return remarks_in(file, others)
-
-
 def without_traffic(remarks: Iterable[str], cycles: float) -> list[str]:
     """Beside a life, a rate of traffic or a time of measuring says where the cycles came from.
 
@@ -98,19 +97,26 @@ def without_traffic(remarks: Iterable[str], cycles: float) -> list[str]:
     kept = []
     for line in remarks:
         text = spaced(line)
-        if max(spans_s(text), default=0) >= SHORTEST_LIFE_S:
+        if daily := _DAILY_TRAFFIC.fullmatch(text):
+            a_day = max(readings(daily[1].strip("., ")).values(), default=np.inf)
+            kept += [line] * (not _exceed_a_year(cycles, a_day / DAY_S))
+        elif max(spans_s(text), default=0) >= SHORTEST_LIFE_S:
             rest = _EXTRAPOLATED.sub("", text)
             found = _TRAFFIC.search(rest)
             if found and not CYCLE_WORD.search(found[0]):
                 number = max(readings(found["number"].strip()).values(), default=np.inf)
-                number *= multiple_in(found["what"])[0] * SECONDS_PER_YEAR
+                number *= multiple_in(found["what"])[0]
                 rate = PER_PERIOD.search(found[0])
-                if rate and cycles > 1.05 * number / period_s(rate):
+                if rate and _exceed_a_year(cycles, number / period_s(rate)):
                     rest = rest.replace(found[0], "")
             kept.append(line if rest == text else rest)
         else:
             kept.append(line)
     return kept
+
+
+def _exceed_a_year(cycles: float, vehicles_per_s: float) -> bool:
+    return cycles > 1.05 * vehicles_per_s * SECONDS_PER_YEAR
 
 
 def doubts_of_remarks(
@@ -133,7 +139,7 @@ def doubts_of_remarks(
             rate_s = span_s if PER_PERIOD.search(text) else None
             yield from stretched(said, "the shorter period", rate_s, cycles.duration_s)
             continue
-        is_of_event = _FOR_AN_EVENT.search(text) or _PER_ANYTHING.search(PER_PERIOD.sub(" ", text))
+        is_of_event = FOR_AN_EVENT.search(text) or _PER_ANYTHING.search(PER_PERIOD.sub(" ", text))
         if span_s or is_of_event or _is_of_time(line):
             yield _counted_once(file, f"it says {shown(line)}, but the cycles", span_s)
 
@@ -186,7 +192,8 @@ def unused_multipliers(
         values = column.head[np.isfinite(column.head)]
         largest = min(float(values.max(initial=0)), 1e30)
         may_be_cycles = bool(_MAY_BE_CYCLES.fullmatch(column.said))
-        if is_label(column) or _is_endurance(column) or (may_be_cycles and are_cycles_named):
+        is_known = is_label(column) or _is_endurance(column) or _numbers_vehicles(column, values)
+        if is_known or (may_be_cycles and are_cycles_named):
             continue
         if _OF_IMPACT.search(column.said) and largest and ("%" in column.header or largest < 1):
             largest = 1 + largest / (100 if "%" in column.header else 1)
@@ -223,6 +230,15 @@ def _is_like_a_factor(column: Column, values: wl.Array) -> bool:
     is_bare_stress = stress_measure(column) == "stress" and not units.is_unit(column.unit)
     is_count = behaviour.are_whole(values) and (values.max() > 3 or np.ptp(values) > 0)
     return (is_bare_stress or _is_unknown(column)) and not is_count
+
+
+def _numbers_vehicles(column: Column, values: wl.Array) -> bool:
+    """Under a name in the singular, small numbers in order say which vehicle, not how many."""
+    if not (_NAMES_A_VEHICLE.fullmatch(column.said) and values.size and np.ptp(values)):
+        return False
+    steps = np.diff(values)
+    is_small = values.max() <= _MOST_VEHICLE_TYPES or (values[0] <= 1 and steps.max() == 1)
+    return bool(behaviour.are_whole(values) and steps.min() >= 0 and is_small)
 
 
 def _is_endurance(column: Column) -> bool:
@@ -276,9 +292,7 @@ def _is_of_time(line: str) -> bool:
 def _span_s(line: str) -> float | None:
     """Return the time, short of a life, that a remark may give for the cycles."""
     text = spaced(line)
-    if stated_step([line]):
-        return None
-    if _is_of_upkeep(text):
+    if stated_step([line]) or _is_of_upkeep(text):
         return None
     if dated_s := [span_s for span_s in dated_spans_s(line) if span_s < SHORTEST_LIFE_S]:
         return max(dated_s)

@@ -77,7 +77,7 @@ def in_mpa(
 def stress_column(
     file: Grid, columns: Sequence[Column], options: ReadOptions, *, of_tests: bool = False
 ) -> StressColumn:
-    """Look among `columns`. For tests, to take an amplitude for a range is on the safe side."""
+    """Look among `columns`. Tests may leave the measure unnamed, which their reader doubts."""
     found = _stress_column(file, columns, options, of_tests)
     first = found.columns[0]
     unit = next((column.unit for column in found.terms if column.unit), "")

@@ -6,11 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from weldlife_files.remarks.dates import joined_periods
+from weldlife_files.table import units
 from weldlife_files.table.data_file import MOST_TEXTS, Column, DataFile
 from weldlife_files.table.layout import Row
+from weldlife_files.table.periods import periods_in_name
 from weldlife_files.table.stamps import DAY_S
 from weldlife_files.table.titles import LONGEST_REMARK
 
+BIN_WIDTH = r"(?:(?:bin|class) ?(?:width|size)|width of (?:\w+ )?(?:bin|class)\w*|klassenbreite)"
 _OF_REMARKS = re.compile(r"remark|note|comment|descr|info|bemerk|kommentar|備考")
 
 
@@ -31,7 +34,9 @@ def remarks_in(
             cells = _cells(file, column, rows)
             lines += [f"per {cell}" if is_basis and "per" not in cell else cell for cell in cells]
         elif on is None:
-            lines += _period_of(file, column, rows)
+            lines += [*_period_of(file, column, rows), *_widths_in(column)]
+    if on is None:
+        lines += [f"file name: cycles {said}" for said in periods_in_name(file.path.name)]
     return [line[:LONGEST_REMARK] for line in dict.fromkeys([*lines, *joined_periods(lines)])]
 
 
@@ -39,6 +44,13 @@ def _cells(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Sequen
     if rows is None:
         return file.texts_of(column)
     return list(dict.fromkeys(filter(None, (row.cell(column.index) for row in rows))))[:MOST_TEXTS]
+
+
+def _widths_in(column: Column) -> Iterator[str]:
+    is_bare = column.said == "width" and units.is_stress_or_strain(column.unit)
+    if column.kind == "number" and (is_bare or re.fullmatch(BIN_WIDTH, column.said)):
+        widths = np.unique(column.head[np.isfinite(column.head)])
+        yield from (f"bin width: {width:g} {column.unit}".strip() for width in widths)
 
 
 def _period_of(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Iterator[str]:

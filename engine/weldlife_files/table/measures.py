@@ -40,6 +40,12 @@ _MEASURES = [
 _HALVED = re.compile(
     r"[/⁄÷] ?2\b|±|\+ ?/? ?[-−]|½|[*×·] ?0?[.,]5\b|^0?[.,]50* ?(?:[*×·]|x |[δ∆Δ]|(?i:range|delta))"
 )
+_DOUBLED = re.compile(
+    rf"(?<![\w.,/÷-])(?:2(?: ?[*×·] ?| x )?|twice (?:the )?){_SYMBOL} ?a\b"
+    r"|(?:^|(?<=[(\[])|(?<=amplitude ))2 [στε] ?a\b"
+    r"|(?:(?<![\w.,/÷-])2(?: ?[*×·] ?| x )|twice (?:the )?)(?:stress |strain )?amplitudes?\b"
+)
+"""2σa is a range. In "lane 2 Sa" the number is the lane's."""
 _OF_A_RANGE = re.compile(
     r"(?:stress|strain|spannungs?|spännings?|dehnungs?)?(?:es|schwingbreiten?|vidd|bereich)?"
     rf"|ranges?|delta\w*|[δ∆d]? ?{_SYMBOL}\w?|double|doppel\w+|ampl?(?:itudes?)?|peak|pk|pp|to"
@@ -81,6 +87,8 @@ def stress_measure(column: Column) -> str | None:
     measure = measure_named(column.said)
     if measure in ("range", "amplitude") and re.search(r"≥|>=|> *$", column.header):
         return "bound"
+    if measure in (None, "stress", "amplitude") and _is_doubled(column):
+        return "range"
     if measure == "range" and _HALVED.search(column.header):
         return "amplitude"
     if measure in (None, "other", "ratio") and units.is_stress_or_strain(column.unit):
@@ -88,10 +96,17 @@ def stress_measure(column: Column) -> str | None:
     return None if measure == "other" else measure
 
 
+def _is_doubled(column: Column) -> bool:
+    name = spaced(column.header)
+    is_halved = _HALVED.search(name) or re.search("half|halb|semi|demi", name)
+    return bool(_DOUBLED.search(name) and not is_halved)
+
+
 def unknown_words(column: Column) -> str:
     """Return what a range's name has beside the words of stresses and places, and gauges' codes."""
     said = re.sub(r"(?<=[^\W\d])(\d+)(?:[-.]\d+)+", r"\1", spaced(column.name))
-    said = " ".join(words(said if units.is_unit(column.unit) else f"{said} {column.unit}"))
+    said = said if units.is_unit(column.unit) else f"{said} ({spaced(column.unit)})"
+    said = " ".join(words(_DOUBLED.sub(" ", said)))
     said = re.sub(r"\b(gauge|gage|sensor|channel|ch|weld|sg|[^\W\d]) (?=\d+\b)", r"\1", said)
     return " ".join(word for word in said.split() if not _OF_A_RANGE.fullmatch(word))
 

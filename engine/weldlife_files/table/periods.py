@@ -3,6 +3,7 @@
 import re
 
 from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife_files.table.data_file import words
 
 SHORTEST_LIFE_S = 5 * SECONDS_PER_YEAR
 """Cycles that are given for less time are a sample of the life, and not all of it."""
@@ -34,6 +35,15 @@ PERIOD_WORD = re.compile(
     rf"\b(?:{_NOUNS})(?:s|e|en)?\b"
     r"|täglich|jährlich|wöchentlich|monatlich|annuel|journali|quotidien|[年月週日]間|[/毎][年月週日]"
 )
+_EVENTS = (
+    r"trains?|passages?|pass|crossing|lorry|truck|vehicle|axle|lap|flight|trip|voyage|block|event"
+    r"|storm|lift|shift|run|revolution|km|mile|zug|überfahrt"
+)
+
+FOR_AN_EVENT = re.compile(
+    rf"\b(?:per|pro|je|par|one|single|each|every|1) (?:\w+ )?(?:{_EVENTS})\b"
+    r"(?! (?:weld|fillet|butt))"
+)
 
 
 def spans_s(text: str) -> list[float]:
@@ -47,3 +57,14 @@ def spans_s(text: str) -> list[float]:
 def period_s(found: re.Match[str]) -> float:
     """Take a match of `PER_PERIOD`."""
     return _PERIODS_S[found[1] or _ADVERBS[found[2]]]
+
+
+def periods_in_name(name: str) -> list[str]:
+    """Return the words of a file's name that give a period or an event."""
+    text = re.sub(r"\bper(?=day|week|month|year|hour)", "per ", " ".join(words(name)))
+    if max(spans_s(text), default=0) >= SHORTEST_LIFE_S:
+        return []
+    rates = [*PER_PERIOD.finditer(text), *FOR_AN_EVENT.finditer(text)]
+    found = [rate[0] for rate in rates if not re.match(r"(?:\w+ )?an? |1 ", rate[0])]
+    found += [span[0] for span in _SPAN.finditer(text) if span[2] not in ("s", "second")]
+    return found or re.findall(r"\b(?:hour|day|week|month|year)\b(?! \d)", text)

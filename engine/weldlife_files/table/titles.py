@@ -25,6 +25,9 @@ _OF_SOMETHING_ELSE = re.compile(
     r"|min|max|upper|lower|year|scales|expansion|cross slope)\b"
     r"|\b(?:interval|period|sheet|record|report)$"
 )
+_OF_AN_INPUT = re.compile(r"(?:channel|ch|input|adc|hardware|preamp\w*) ?\d* gain")
+_AMPLIFIER_GAINS = {2.0**power for power in range(3, 13)}
+"""The steps of a programmable amplifier. 2 and 4 may as well be factors on a stress."""
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?"
 _FACTOR = re.compile(
     rf"(?P<label>[^:=;\t]*?[^\W\d][^:=;\t]*?)(?P<gap>[\s:=,;]+)[x×*]? ?"
@@ -85,7 +88,9 @@ def factors_in(line: str) -> Iterator[tuple[str, list[float]]]:
         if _OF_SCALE.search(near) and not _OF_SOMETHING_ELSE.search(label):
             sizes = [abs(v) for c in found["values"].split() for v in [*readings(c).values()][:1]]
             is_year = len(sizes) == 1 and re.fullmatch(r"(?:19|20)\d\d", found["values"])
-            if sizes and not (is_year and label.split()[-1].startswith(("cal", "kal"))):
+            is_date = is_year and label.split()[-1].startswith(("cal", "kal"))
+            is_amplifier = _OF_AN_INPUT.fullmatch(label) and _AMPLIFIER_GAINS.issuperset(sizes)
+            if sizes and not (is_date or is_amplifier):
                 yield label, sizes
     for found in _SPELLED_FACTOR.finditer(text):
         yield "stated factor", [abs(v) for v in readings("".join(found.groups(""))).values()] or [1]

@@ -13,15 +13,18 @@ from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.history.recording import recording_of
 from weldlife_files.history.scan import scan_columns
 from weldlife_files.reading import Reading
+from weldlife_files.records.bin_doubts import missing_cycles, totals_under
 from weldlife_files.records.columns import Table, at_least_zero, notices_of, rows_of
 from weldlife_files.records.cycles_column import CyclesColumn
 from weldlife_files.records.spectrum_doubts import (
     doubts_of_name,
     doubts_of_remarks,
-    remarks_of,
     stated_period_s,
     unused_multipliers,
+    without_traffic,
 )
+from weldlife_files.remarks.gathered import remarks_in
+from weldlife_files.remarks.stresses import doubts_of_stress
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.clocks import is_named_time
 from weldlife_files.spool import Spool
@@ -29,7 +32,6 @@ from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile, words
 from weldlife_files.table.measures import is_no_whole_range
 from weldlife_files.table.options import NONE, ReadOptions
-from weldlife_files.table.titles import other_units
 from weldlife_files.welds.load_cycles import counts_of
 from weldlife_files.welds.load_doubts import (
     doubts_of_halves,
@@ -212,16 +214,25 @@ def _ranges(
     if cycles.duration_s:
         fields["duration_s"] = cycles.duration_s
     others = [column for column in file.columns if column not in (own, *columns)]
-    remarks = remarks_of(file, others)
+    remarks = remarks_in(file, others)
+    totals = [cycles.factor * total for total in totals_under(file, [own])]
+    # Several loads have no one level, above which the missing cycles could be put.
+    levels = np.abs(ranges[0]) * (len(columns) == 1)
+    # A remark on all the loads is one doubt, and is not tried once for each.
+    of_sizes = [
+        n for c in columns for n in doubts_of_stress(file, c, _as_it_is(file, c), remarks, others)
+    ]
+    of_cycles = without_traffic(remarks, counts.sum())
     notices = [
         *notices_of(file, columns),
-        *(n for c in columns for n in other_units(file, c, _as_it_is(file, c), others)),
+        *{(n.code, repr(n.stricter)): n for n in of_sizes}.values(),
+        *missing_cycles(file, levels.tolist(), counts.tolist(), remarks, totals),
         *doubts_of_halves(file, columns, others, ranges),
         *doubts_of_name(file, cycles),
-        *doubts_of_remarks(file, remarks, cycles),
+        *doubts_of_remarks(file, of_cycles, cycles),
         *unused_multipliers(file, others),
     ]
-    stated_s = cycles.duration_s or stated_period_s(remarks)
+    stated_s = cycles.duration_s or stated_period_s(of_cycles)
     table = Table(fields, Reading(file.path.name, "", notices), stated_s=stated_s)
     facts = f"{len(rows)} ranges with {counts.sum():.6g} {cycles.facts}"
     return fields, facts, list(table.reading_with(given).notices)

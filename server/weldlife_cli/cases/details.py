@@ -22,6 +22,7 @@ from weldlife_cli.cases.doubts.detail_columns import (
     for_a_table,
     is_harmless,
     is_unknown,
+    only_describes,
 )
 from weldlife_cli.cases.doubts.ids import Twins, id_key, is_ditto
 from weldlife_cli.cases.file_series import FileSeries
@@ -296,13 +297,14 @@ class _Details:
     def _unused_notices(self, rows: list[Row]) -> Iterator[wl.Notice]:
         for column in self._unknown:
             key = _key(column)
-            if column.kind != "empty" or any(row.cell(column.index) for row in rows):
+            cells = {row.cell(column.index) for row in rows}
+            if column.kind != "empty" or any(cells):
                 yield wl.Notice(
                     "column-unused",
                     f"{self.file.path.name}: column {column.header} is not used. If it is an "
                     f"option of the code, name it options.{key}; if it is a remark, note_{key}.",
                     stricter=None
-                    if is_harmless(column, key)
+                    if is_harmless(column, key) or only_describes(column, key, cells)
                     else wl.Stricter("that column in use"),
                 )
 

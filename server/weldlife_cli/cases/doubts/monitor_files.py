@@ -42,7 +42,7 @@ def notices_for(
         )
     # The monitor's rate settles what the file leaves open, but not what it contradicts.
     notices = list(recording.reading(duration_s=own_s or 1e-30).notices)
-    notices += _other_rates(recording) if own_s else ()
+    notices += _other_rates(recording, rate_hz)
     zero_s = recording.period_s[0] + ORIGIN_S - offset / rate_hz if recording.period_s else math.nan
     signal = encodable(recording.signal[:_LONGEST_NAME])
     if offset >= monitor.next_offset:  # anything else is a repeat, or is refused
@@ -74,12 +74,18 @@ def _first_file(signal: str, zero_s: float) -> Iterator[wl.Notice]:
         yield wl.Notice("first-file", said, severity=wl.Severity.NOTE)
 
 
-def _other_rates(recording: Recording) -> Iterator[wl.Notice]:
-    for notice in recording.reading().notices:
+def _other_rates(recording: Recording, rate_hz: float) -> Iterator[wl.Notice]:
+    if recording.duration_s:
+        doubts = [each for each in recording.reading().notices if each.code == "rate-disagrees"]
+    else:
+        doubts = recording.doubts_of_step(1 / rate_hz) if rate_hz > 0 else []
+    for notice in doubts:
         if notice.code == "rate-disagrees":
             said = notice.message.partition(" Give --")[0]
             advice = "If the monitor's rate is the true one, accept this."
             yield attrs.evolve(notice, message=f"{said} {advice}", field="sample_rate_hz")
+        else:
+            yield notice
 
 
 def _other_signal(label: str, signal: str, first: str) -> Iterator[wl.Notice]:
