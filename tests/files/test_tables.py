@@ -247,6 +247,7 @@ def test_a_merged_cell_that_was_saved_as_text_is_noticed(tmp_path):
         ("Maximum stress\nStress (MPa),Note", "a", "maximum-as-range"),
         ("Stress (MPa),Note", "R = 0.1", "maximum-as-range"),
         ("Amplitudes are peak to peak\nAmplitude (MPa),Note", "a", "range-or-amplitude"),
+        ("Range (kN),Note", "a", "unit-not-stress"),
         ("Stress (MPa),R", "-1", None),
         ("Range (MPa),R", "0.5", None),
         ("Constant amplitude, R = 0.1\nAmplitude (N/mm2),Note", "a", None),

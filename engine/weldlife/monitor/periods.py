@@ -98,9 +98,13 @@ def fading_of(periods: Periods) -> Fading | None:
     )
     if whole_s < 4 * _LEAST_QUIET_S and np.median(late_mpa) >= _FADED_IN_DAYS * usual_mpa:
         return None
+    # A few late periods close the large cycles that earlier ones left open.
+    reach_mpa = np.quantile(
+        late_mpa, 0.95, method="inverted_cdf", weights=periods.measured_s[ends > 0.75]
+    )
     early_damage = periods.damage[is_early].sum() * whole_s / periods.measured_s[is_early].sum()
-    if late_mpa.max() < FADED_SHARE * usual_mpa and early_damage > periods.damage.sum():
-        return Fading(float(late_mpa.max() / usual_mpa), float(early_damage / periods.damage.sum()))
+    if reach_mpa < FADED_SHARE * usual_mpa and early_damage > periods.damage.sum():
+        return Fading(float(reach_mpa / usual_mpa), float(early_damage / periods.damage.sum()))
     return None
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import attrs
 import numpy as np
 
 import weldlife as wl
@@ -56,7 +57,15 @@ def read_tests(file: Grid, options: ReadOptions) -> Table:
     facts = f"{len(tests) - runouts} failures and {runouts} runouts; {lives.facts}; {stress.facts}"
     used = stress.roles | {lives.column: "cycles"}
     used |= {column: role for column, role in ((status, "outcome"), (alike, "specimens")) if column}
-    return table_of(file, {"tests": tests}, facts, used, [*stress.notices, *notices])
+    notices = [*map(_firm_on_loads, stress.notices), *notices]
+    return table_of(file, {"tests": tests}, facts, used, notices)
+
+
+def _firm_on_loads(notice: wl.Notice) -> wl.Notice:
+    """A fit has no verdict to try a reading on, yet it would name a class in MPa."""
+    if notice.code != "unit-not-stress":
+        return notice
+    return attrs.evolve(notice, stricter=None, severity=wl.Severity.CRITICAL)
 
 
 def holds_tests(file: DataFile, options: ReadOptions) -> bool:
