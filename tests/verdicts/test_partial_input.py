@@ -337,6 +337,7 @@ def test_an_own_curve_in_psi_and_a_safety_factor_for_its_limit():
     loading = wl.Spectrum([90], [4e6])
     meant = damage(loading, curve=wl.SNCurve(90, 2e6, 3))
     hides("unit-doubt", damage(loading, curve=wl.SNCurve(13050, 2e6, 3)), meant)
+    hides("unit-doubt", damage(loading, curve=wl.SNCurve(9e4, 2e6, 3)), meant)
     hides("unit-doubt", damage(loading, damage_limit=3), damage(loading, damage_limit=1 / 3))
 
 
@@ -505,7 +506,50 @@ def stream_in_ms():
         ("idle-time", sea_states((0.27, 0.135, 0.045), duration_s=YEAR_S), 25),
         ("no-life-asked", sea_states((0.6, 0.3, 0.1), repeats=25), None),
         ("unit-doubt", stream_in_ms(), 100),
+        ("idle-time", sea_states((0.25, 0.05), duration_s=YEAR_S), 25),
+        ("counts-may-be-shares", wl.Spectrum([80, 50], [1.25, 20], duration_s=25 * YEAR_S), 25),
+        ("counts-may-be-shares", wl.Weibull(200, 1, 126, duration_s=25 * YEAR_S), 25),
     ],
 )
 def test_counts_that_shrink_a_life(code, loading, years):
     assert code in critical(damage(loading, required_life_years=years))
+
+
+def test_a_short_tow_of_few_waves_is_no_count_of_reference():
+    parts = [
+        wl.Weibull(200, 1, 1e5, duration_s=864000),
+        wl.Weibull(150, 1, 1e8, duration_s=20 * YEAR_S),
+    ]
+    assert not critical(damage(wl.Mix(parts, timing="successive")))
+
+
+def under_flm4(shares=(1,), **options):
+    model = wl.LoadModel("en1991-2-flm4", {"mix": "long-distance", **options})
+    lanes = [wl.Lane(triangle(20, 0.12), traffic_share=share) for share in shares]
+    given = {"convoy_share": 0} | (
+        {"side_by_side_share": 0, "lane_order": "separate"} if shares[1:] else {}
+    )
+    return damage(wl.Traffic(lanes=lanes, model=model, **given), required_life_years=100)
+
+
+def test_lorries_in_millions_or_spread_over_the_lanes():
+    hides("unit-doubt", under_flm4(lorries_per_year=2), under_flm4(lorries_per_year=2e6))
+    assert not critical(under_flm4(lorries_per_year=5000, confirmed=True))
+    spread = 0.7 * 1e5 / under_flm4(lorries_per_year=1e5).damage
+    hides(
+        "slow-lane-shared", *(under_flm4(e, lorries_per_year=spread) for e in ((0.5, 0.5), (1, 1)))
+    )
+
+
+def test_an_outage_of_a_few_hours_in_a_short_stream():
+    def stream(outage_s):
+        times_s = np.arange(20) * 150 + np.repeat([0, outage_s], 10)
+        passing = [
+            wl.RecordedVehicle(time_s=each, speed_m_per_s=22, axle_kn=[400]) for each in times_s
+        ]
+        whole = wl.VehicleStream(passing, duration_s=3000 + outage_s)
+        return damage(
+            wl.Traffic(influence_line=LINE, stream=whole, dynamic_factor=1), required_life_years=100
+        )
+
+    hides("stream-idle", stream(4e4), stream(0))

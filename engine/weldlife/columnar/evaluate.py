@@ -28,13 +28,8 @@ from weldlife.damage.curve import steepest_slope
 from weldlife.damage.doubts.own_curve import doubts_of_curve
 from weldlife.damage.explain import explain
 from weldlife.damage.stricter import dropped_up_to_mpa, notice_dropped_ranges, notice_named_rule
-from weldlife.loading.doubts.life import (
-    LEAST_LIFE_YEARS,
-    MANY_PASSES,
-    USUAL_LIFE_YEARS,
-    doubts_of_size,
-)
-from weldlife.loading.duration import REQUIRED_LIFE, SECONDS_PER_YEAR, in_words
+from weldlife.loading.doubts.life import MANY_PASSES, USUAL_LIFE_YEARS, doubts_of_size
+from weldlife.loading.duration import LEAST_LIFE_YEARS, REQUIRED_LIFE, SECONDS_PER_YEAR, in_words
 from weldlife.loading.kinds import MAX_CYCLES, MAX_RANGE_MPA
 from weldlife.loading.parts import MOST_CYCLES_OF_A_VEHICLE
 from weldlife.loading.psd.methods import DEFAULT_METHOD

@@ -13,6 +13,8 @@ from weldlife.loading.kinds import Loading, Mix, Psd, Traffic, field_of, timed
 from weldlife.loading.time_index import SAME_DURATION
 
 SECONDS_PER_YEAR = 365.25 * 86400
+LEAST_LIFE_YEARS = 5.0
+"""A shorter time is that of a record, and no structure's life."""
 REQUIRED_LIFE = Source("The required life", status="user")
 
 

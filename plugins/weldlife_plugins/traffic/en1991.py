@@ -1,6 +1,6 @@
 """EN 1991-2, Traffic loads on bridges: fatigue load models 2, 3 and 4."""
 
-from typing import Annotated, Literal, NamedTuple, TypeAlias
+from typing import Annotated, Literal, NamedTuple, Protocol, TypeAlias
 
 import attrs
 import numpy as np
@@ -23,6 +23,9 @@ TrafficCategory: TypeAlias = Annotated[
 ]
 
 
+Confirmed = Annotated[bool, About("So few or so light lorries are meant: settles that doubt")]
+
+
 class Lorry(NamedTuple):
     spacing_m: tuple[float, ...]
     frequent_kn: tuple[float, ...]
@@ -42,26 +45,40 @@ PERCENT_OF_MIX = {
     "local": (80, 5, 5, 5, 5),
 }
 LORRIES_OF_CATEGORY = {1: 2e6, 2: 0.5e6, 3: 0.125e6, 4: 0.05e6}
-_FEWEST_A_YEAR = 10_000
+_FEWEST_A_YEAR, _MOST_MILLIONS = 10_000, 10
 _DAYS = 365
 
 
-def lorries_per_year(
-    given: float | None, category: int | None, prefix: str, calculation: wl.Calculation
-) -> float:
+class Counted(Protocol):
+    """The options that say how many lorries come."""
+
+    @property
+    def lorries_per_year(self) -> float | None: ...
+    @property
+    def traffic_category(self) -> int | None: ...
+    @property
+    def confirmed(self) -> bool: ...
+
+
+def lorries_per_year(options: Counted, prefix: str, calculation: wl.Calculation) -> float:
+    given, category = options.lorries_per_year, options.traffic_category
     field = f"{prefix}lorries_per_year"
     if (given is None) == (category is None):
         raise wl.InputError(field, "give lorries_per_year or traffic_category, and not both")
     lorries = given or LORRIES_OF_CATEGORY[category or 0]
     calculation.step(LORRIES, "Lorries a year in the slow lane", lorries)
-    if lorries < _FEWEST_A_YEAR:
-        # A check has no cycles for the engine to multiply.
-        daily = wl.Stricter("lorries_per_year taken as a day's", values={field: lorries * _DAYS})
+    if lorries < _FEWEST_A_YEAR and not options.confirmed:
+        unit, factor = ("in millions", 1e6) if lorries < _MOST_MILLIONS else ("as a day's", _DAYS)
+        reading = f"lorries_per_year taken {unit}"
         calculation.notice(
             "unit-doubt",
-            f"{lorries:g} lorries a year is far below the lightest traffic category.",
+            f"{lorries:g} lorries a year is far below the lightest traffic category. If that is "
+            "meant, set confirmed.",
             field=field,
-            stricter=wl.Stricter(daily.reading, cycle_factor=_DAYS) if prefix else daily,
+            # A check has no cycles for the engine to multiply.
+            stricter=wl.Stricter(reading, cycle_factor=factor)
+            if prefix
+            else wl.Stricter(reading, values={field: lorries * factor}),
         )
     return lorries
 
@@ -71,6 +88,7 @@ class Flm4Options:
     mix: Annotated[Mix, About("The type of traffic")]
     lorries_per_year: LorriesPerYear = None
     traffic_category: TrafficCategory = None
+    confirmed: Confirmed = False
 
 
 class Flm4(wl.TrafficModel):
@@ -84,9 +102,7 @@ class Flm4(wl.TrafficModel):
     )
 
     def fleet(self, options: Flm4Options, calculation: wl.Calculation) -> wl.Fleet:
-        lorries = lorries_per_year(
-            options.lorries_per_year, options.traffic_category, "options.", calculation
-        )
+        lorries = lorries_per_year(options, "options.", calculation)
         percents = PERCENT_OF_MIX[options.mix]
         shares = ", ".join(map(str, percents))
         calculation.step(FLM4, f"Five lorries, {options.mix} mix", numbers=f"{shares} %")

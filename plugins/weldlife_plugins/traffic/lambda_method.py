@@ -43,6 +43,7 @@ class Options:
     region: Literal["midspan", "support"]
     lorries_per_year: en1991.LorriesPerYear = None
     traffic_category: en1991.TrafficCategory = None
+    confirmed: en1991.Confirmed = False
     mean_lorry_kn: Annotated[
         float | None, About("Qm1, the fifth-power mean; or give mix", at_least=100, at_most=2000)
     ] = None
@@ -148,9 +149,7 @@ def _range_mpa(options: Options, calculation: wl.Calculation) -> float:
 
 def _factors(options: Options, calculation: wl.Calculation) -> dict[str, float]:
     length_m, region, years = options.critical_length_m, options.region, options.design_life_years
-    lorries = en1991.lorries_per_year(
-        options.lorries_per_year, options.traffic_category, "", calculation
-    )
+    lorries = en1991.lorries_per_year(options, "", calculation)
     lorry_kn, at = _lorry_kn(options, calculation), f"L = {length_m:g} m, {region}"
     first, most = (_read_off(table[region], length_m) for table in (LAMBDA_1, LAMBDA_MAX))
     second, third = lambda_2(lorry_kn, lorries), lambda_3(years or 100)
@@ -264,11 +263,11 @@ def _lorry_kn(options: Options, calculation: wl.Calculation) -> float:
     if (options.mean_lorry_kn is None) == (options.mix is None):
         raise wl.InputError("mean_lorry_kn", "give mean_lorry_kn or mix, and not both")
     lorry_kn = options.mean_lorry_kn or mean_lorry_kn(options.mix or "")
-    if lorry_kn < _LIGHTEST_LORRY_KN:
+    if lorry_kn < _LIGHTEST_LORRY_KN and not options.confirmed:
         calculation.notice(
             "unit-doubt",
             f"mean_lorry_kn is {lorry_kn:g}, below the lightest lorry of FLM4: is it an axle, or a "
-            "plain mean with the cars in it?",
+            "plain mean with the cars in it? If it is meant, set confirmed.",
             field="mean_lorry_kn",
             stricter=wl.Stricter("local traffic", values={"mean_lorry_kn": None, "mix": "local"}),
         )

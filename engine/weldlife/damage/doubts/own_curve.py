@@ -6,6 +6,8 @@ from weldlife.core.notices import Notice, Stricter
 from weldlife.damage.curve import SNCurve
 
 _STRONGEST_MPA = 1500.0
+_LEAST_KPA = 25_000.0
+"""No welded detail is stronger in psi, and few are weaker in kPa."""
 _NEAR = 1.15
 _PSI_PER_MPA = 145.04
 _LARGEST_SAFETY_FACTOR = 10.0
@@ -17,7 +19,9 @@ def doubts_of_curve(curve: SNCurve, field: str) -> Iterator[Notice]:
             "unit-doubt",
             f"No metal bears {range_mpa:.6g} MPa for 2e6 cycles: is the curve in psi or kPa?",
             field=f"{field}.reference_range_mpa",
-            stricter=Stricter("the curve in psi", range_factor=_PSI_PER_MPA),
+            stricter=Stricter("the curve in psi", range_factor=_PSI_PER_MPA)
+            if range_mpa < _LEAST_KPA
+            else Stricter("the curve in kPa", range_factor=1e3),
         )
     elif (
         limit_mpa := curve.fatigue_limit_mpa or 0.0

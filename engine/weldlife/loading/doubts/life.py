@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
 from weldlife.loading.doubts.shares import are_weighted
-from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
+from weldlife.loading.duration import LEAST_LIFE_YEARS, SECONDS_PER_YEAR, Schedule, in_words
 from weldlife.loading.kinds import Loading, Mix, Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 
 USUAL_LIFE_YEARS = 100.0
-LEAST_LIFE_YEARS = 5.0
 MANY_PASSES = 1e8
 _FEW_CYCLES = 1e4
 _LEAST_RANGE_MPA = 1.0

@@ -10,7 +10,7 @@ from weldlife.core.notices import MoreCycles, Notice, Stricter
 from weldlife.loading.counting.counter import closed_count
 from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, has_open_timing, in_words
-from weldlife.loading.kinds import Loading, Mix, timed
+from weldlife.loading.kinds import Loading, Mix, Psd, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed
 
@@ -99,7 +99,8 @@ def _idle(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
                 "idle-time",
                 f"The parts of a mix take {in_words(busy_s)} of its {in_words(mix.duration_s)}, "
                 "and the rest is taken as idle. If they are typical of it all, leave its "
-                'duration_s out, or say "concurrent"; if they are events, give their repeats.',
+                'duration_s out, or say "concurrent"; if they are events, give their repeats, and '
+                "the idle time as a spectrum with no cycles.",
                 field="mix.duration_s",
                 stricter=None
                 if _are_events([part for part in mix.parts if schedule.timed_s(part)])
@@ -114,8 +115,10 @@ def _is_timed_within(part: Part, mix: Mix, schedule: Schedule) -> bool:
 
 
 def _are_events(parts: Sequence[Loading]) -> bool:
-    """Repeats count events, unless they add up as the probabilities of states do."""
-    return any(timed(part).repeats for part in parts) and not are_weighted(parts)
+    """Repeats count events, unless they may be the probabilities of states, as those of seas."""
+    repeats = [timed(part).repeats or 0.0 for part in parts]
+    are_states = len(parts) > 1 and (max(repeats) < 1 or all(isinstance(p, Psd) for p in parts))
+    return any(repeats) and not (are_states or are_weighted(parts))
 
 
 def _is_concurrent(part: Part) -> bool:

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice
-from weldlife.loading.duration import Schedule
+from weldlife.loading.duration import LEAST_LIFE_YEARS, SECONDS_PER_YEAR, Schedule
 from weldlife.loading.kinds import Loading, Spectrum, Traffic, Weibull, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 
-_USUAL_IN_A_LIFE = 5e7
+_FEWEST_IN_A_LIFE, _USUAL_IN_A_LIFE = 1e3, 5e7
 _FEW_WAVES_A_YEAR, _WAVES_A_YEAR = 1e5, 5e6
 _KINDS = {
     Spectrum: ("cycles", 1020.0, 5e5),
@@ -55,16 +55,14 @@ def doubts_of_shares(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
             groups = [[part] for part in alike if _may_be_uncounted([part], years)]
         if not groups:
             continue
-        few, usual = (
-            (few_a_year * years, a_year * years) if years else (few_a_year, _USUAL_IN_A_LIFE)
-        )
-        totals = [sum(_counts(p).sum() * p.plays.own for p in group) for group in groups]
-        doubted = [
-            (p, usual / total)
-            for g, total in zip(groups, totals, strict=True)
-            if total <= few
-            for p in g
-        ]
+        doubted = []
+        for group in groups:
+            total = sum(_counts(part).sum() * part.plays.own for part in group)
+            own_years = _years_of(group, schedule) if years else 0.0
+            if total <= few_a_year * (own_years or 1.0):
+                usual = a_year * own_years or _USUAL_IN_A_LIFE
+                in_millions = 1e6 * (total < _FEWEST_IN_A_LIFE and not looks_whole(np.array(total)))
+                doubted += [(part, max(usual / total, in_millions)) for part in group]
         if doubted:
             yield Notice(
                 "counts-may-be-shares",
@@ -72,7 +70,7 @@ def doubts_of_shares(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
                 "that occur. Give their true numbers; or repeats, even if they are 1.",
                 field=f"{doubted[0][0].place.path}.repeats",
                 stricter=MoreCycles(
-                    f"{a_year:g} a year" if years else f"{usual:g} in all",
+                    f"{doubted[0][1]:.3g} times as many",
                     mixed([part.ranges.scaled(1, factor - 1) for part, factor in doubted]),
                 ),
             )
@@ -96,6 +94,13 @@ def _weighted_without_time(parts: Sequence[Part], schedule: Schedule) -> Iterato
                 )
 
 
+def _years_of(group: Sequence[Part], schedule: Schedule) -> float:
+    """A part with a duration of its own may take only a little of the life."""
+    whole = schedule.years or 0.0
+    own_s = [(schedule.pass_s(part.place.loading) or 0.0) * part.plays.own for part in group]
+    return min(sum(own_s) / SECONDS_PER_YEAR, whole) if all(own_s) else whole
+
+
 def _counts(part: Part) -> Array:
     """Return the cycles or the crossings that a part lists for one pass."""
     loading = part.place.loading
@@ -110,7 +115,9 @@ def _may_be_uncounted(alike: Sequence[Part], years: float | None) -> bool:
     first = alike[0].place.loading
     counts = np.concatenate([_counts(part) for part in alike]) if alike[1:] else _counts(alike[0])
     if isinstance(first, Weibull):
-        return counts.size == 1 and first.cycles in _REFERENCE_CYCLES
+        return counts.size == 1 and (
+            first.cycles in _REFERENCE_CYCLES or first.cycles < _FEWEST_IN_A_LIFE
+        )
     if not 0 < (total := counts.sum()) <= _WHOLES[-1][1]:
         return False
     if all(part.is_record for part in alike):
@@ -120,4 +127,7 @@ def _may_be_uncounted(alike: Sequence[Part], years: float | None) -> bool:
     if isinstance(first, Spectrum) and total < 2 and not has_fractions:  # half cycles
         return False
     # No life holds a fraction of a cycle, but counts in millions do.
-    return are_shares(counts) or (has_fractions and counts.size > 1 and not years and total < 1e3)
+    is_the_life = not years or (years >= LEAST_LIFE_YEARS and alike[0].plays.own < 2)
+    return are_shares(counts) or (
+        has_fractions and counts.size > 1 and is_the_life and total < _FEWEST_IN_A_LIFE
+    )

@@ -171,6 +171,18 @@ def doubts_of_set_cycles(given: float, own: float) -> Iterator[Notice]:
         )
 
 
+def doubts_of_lane_shares(traffic: Traffic) -> Iterator[Notice]:
+    if (most := max((lane.traffic_share or 1.0 for lane in traffic.lanes), default=1.0)) < 1:
+        message = (
+            "A model counts the lorries of one slow lane, but no lane has them all. Give the "
+            "busiest a traffic_share of 1, and the model its number of lorries."
+        )
+        reading = "the model's lorries in the busiest lane"
+        yield _doubt(
+            "slow-lane-shared", message, "lanes", reading, cycle_factor=min(1 / most, 1e30)
+        )
+
+
 def may_be_turned(given: InfluenceLine, lane: LaneLoad) -> bool:
     return given.direction is None and not lane.line.is_symmetric and lane.turn_factor > 1
 

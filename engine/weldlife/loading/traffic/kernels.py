@@ -14,9 +14,11 @@ from weldlife.loading.traffic.records import (
     HEAVY,
     HEAVY_KN,
     IDLE,
+    IDLE_HEADWAYS,
     IDLE_S,
     IN_LANE,
     LAST_S,
+    LEAST_IDLE_S,
     LOADED,
     LOADED_KN,
     VEHICLES,
@@ -56,8 +58,11 @@ def _note(records: Array, at: int, seen: Array) -> None:
     time_s, axles = records[at], int(records[at + 3])
     if not seen[VEHICLES]:
         seen[FIRST_S] = time_s
-    elif time_s - seen[LAST_S] > IDLE_S:
-        seen[IDLE] += time_s - seen[LAST_S]
+    elif time_s - seen[LAST_S] > LEAST_IDLE_S:
+        gap_s = time_s - seen[LAST_S]
+        busy_s = seen[LAST_S] - seen[FIRST_S] - seen[IDLE]
+        is_sudden = seen[VEHICLES] > 3 and gap_s * seen[VEHICLES] > IDLE_HEADWAYS * busy_s
+        seen[IDLE] += gap_s if is_sudden or gap_s > IDLE_S else 0.0
     seen[LAST_S] = time_s
     seen[VEHICLES] += 1
     seen[IN_LANE + int(records[at + 2]) - 1] += 1

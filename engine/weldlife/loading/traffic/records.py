@@ -22,6 +22,8 @@ HEAVY_KN = 1000.0
 FAST_M_PER_S = 50.0
 IDLE_S = 12 * 3600.0
 """A longer time with no vehicle may be an outage."""
+LEAST_IDLE_S, IDLE_HEADWAYS = 3600.0, 100.0
+"""So may one beyond both of these: a time, and a number of the mean headways so far."""
 
 
 def nothing_seen(lanes: int) -> Array:

@@ -186,6 +186,8 @@ def _listed(
         found += doubts.doubts_of_set_cycles(
             fleet.cycles_per_crossing, lanes[0].cycles_per_crossing
         )
+    if fleet and fleet.use == "damage":
+        found += doubts.doubts_of_lane_shares(traffic)
     largest, factor = Swings.joined([lane.largest() for lane in lanes]), taken.dynamic_factor
     return OnePass(
         ranges_with({}),
