@@ -553,3 +553,9 @@ def test_an_outage_of_a_few_hours_in_a_short_stream():
         )
 
     hides("stream-idle", stream(4e4), stream(0))
+
+
+def test_repeats_that_multiply_to_nothing_are_refused():
+    part = wl.Spectrum([50], [1e6], repeats=1e-200)
+    with pytest.raises(wl.InputError, match="multiply to 0; must be at least 1e-100"):
+        damage(wl.Mix([part, part], repeats=1e-200))

@@ -1,7 +1,7 @@
 """The time that a loading stands for, and how often each of its parts is played in it."""
 
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -15,6 +15,7 @@ from weldlife.loading.time_index import SAME_DURATION
 SECONDS_PER_YEAR = 365.25 * 86400
 LEAST_LIFE_YEARS = 5.0
 """A shorter time is that of a record, and no structure's life."""
+_LEAST = 1e-100
 REQUIRED_LIFE = Source("The required life", status="user")
 
 
@@ -46,6 +47,14 @@ class Schedule:
             if (given := timed(self.loading).repeats) is not None:
                 problem = f"got {given:g}; leave it out, as required_life_years sets it"
                 raise InputError("repeats", problem)
+
+    def check_plays(self, plays: Sequence[Plays]) -> None:
+        """Refuse products so small that they would round to nothing."""
+        years = self.years
+        least = min(*(each.own for each in plays), 1.0 if years is None else years)
+        if least < _LEAST:
+            problem = f"its repeats, durations and life multiply to {least:.3g}"
+            raise InputError(field_of(self.loading), f"{problem}; must be at least {_LEAST:g}")
 
     def describe(self, calculation: Calculation) -> None:
         if self.life_years is not None:

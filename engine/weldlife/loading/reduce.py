@@ -250,7 +250,8 @@ def reduce_loading(
     reducer = _Reducer(calculation, plan, correction, schedule, allowed, keeps_samples)
     schedule.check()
     calculation.limits.enforce("max_repeats", schedule.repeats, f"{field_of(loading)}.repeats")
-    parts = list(itertools.starmap(reducer.reduce, zip(places, schedule.plays(), strict=True)))
+    schedule.check_plays(plays := schedule.plays())
+    parts = list(itertools.starmap(reducer.reduce, zip(places, plays, strict=True)))
     # How much of a history is gaps shows only once it has been read.
     if measured := {id(p.place.loading): p.measured_share for p in parts if p.measured_share < 1}:
         schedule = attrs.evolve(schedule, measured=measured)
