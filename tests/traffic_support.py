@@ -1,5 +1,6 @@
 """Lines, vehicles and an independent count for the tests of traffic."""
 
+import attrs
 import numpy as np
 import rainflow
 
@@ -10,6 +11,11 @@ CUBES_AT_FAILURE = 2e6 * 80**3
 FLM3 = wl.Vehicle([120] * 4, [1.2, 6.0, 1.2], 1)
 YEAR_S = 365.25 * 86400
 EN80 = wl.Detail("en1993-1-9", "80", thickness_mm=20, options={"gamma_mf": 1, "gamma_ff": 1})
+EN = wl.Detail("en1993-1-9", "80", thickness_mm=20, options={"gamma_mf": 1.35})
+IIW = wl.Detail("iiw", "FAT80", thickness_mm=20, options={"gamma_m": 1, "amplitude": "variable"})
+LINE = wl.InfluenceLine([0, 10, 20], [0, 0.15, 0])
+FLM4 = wl.LoadModel("en1991-2-flm4", {"traffic_category": 2, "mix": "long-distance"})
+WAVE = np.sin(np.arange(400) * np.pi / 10)
 
 
 def triangle(length_m, peak=0.1, **fields):
@@ -50,3 +56,8 @@ def closed_cubes(stress_mpa):
 def failing_at(damage):
     """Return the curve on which what does this damage on CURVE does 1."""
     return wl.SNCurve(80 * damage ** (1 / 3), 2e6, 3)
+
+
+def with_options(detail, category=None, **options):
+    category = detail.category if category is None else category
+    return attrs.evolve(detail, category=category, options={**detail.options, **options})

@@ -1,0 +1,119 @@
+"""Shear beside normal stress, and nominal against local stress."""
+
+import attrs
+import numpy as np
+import pytest
+
+import weldlife as wl
+from support import critical, damage, hides
+from traffic_support import EN, FLM4, IIW, WAVE, with_options
+
+
+@pytest.mark.parametrize(
+    ("code", "high", "usual", "options"),
+    [
+        ("dnv-rp-c203", "B1", "D", {"dff": 1, "environment": "air"}),
+        ("aashto", "A", "C", {"load": "measured"}),
+        ("en1993-1-9", "112", "100", {"gamma_mf": 1}),
+    ],
+)
+def test_every_code_holds_a_hot_spot_stress_to_its_category(code, high, usual, options):
+    loading = wl.HotSpot("a-linear", [wl.Spectrum([105], [2e6])] * 2)
+    details = (wl.Detail(code, name, thickness_mm=20, options=options) for name in (high, usual))
+    hides("hot-spot-category", *(damage(loading, each) for each in details))
+
+
+def test_a_beam_s_nominal_stress_on_a_category_for_local_stress():
+    beam = wl.InfluenceLine(beam=wl.Beam(spans_m=[20], at_m=10, section_modulus_mm3=6e7))
+    loading = wl.Traffic(influence_line=beam, model=FLM4, convoy_share=0)
+    for detail in (with_options(EN, "", joint="hot-spot-attachment"), with_options(IIW, "FAT225")):
+        assert "hot-spot-category" in critical(damage(loading, detail, required_life_years=50))
+        raised = damage(loading, detail, required_life_years=50, stress_concentration_factor=1.1)
+        assert not critical(raised)
+    assert not critical(damage(loading, with_options(IIW, "FAT100"), required_life_years=50))
+
+
+def sheared(normal, shear, detail=IIW, **fields):
+    stress = wl.ShearStress(detail=with_options(detail, stress="shear"), loading=shear, **fields)
+    return damage(normal, detail, shear=stress)
+
+
+def test_stresses_out_of_phase_are_not_proportional():
+    def pair(shift, proportional):
+        histories = (wl.History(25 * np.roll(WAVE, by), repeats=5e4) for by in (0, shift))
+        return sheared(*histories, proportional=proportional)
+
+    hides("proportional-contradicted", pair(5, True), pair(5, False))
+    assert not critical(pair(10, True))
+
+
+def test_one_event_s_shear_needs_its_repeats_and_its_unit():
+    def pair(amplitude_mpa, repeats):
+        shear = wl.History(amplitude_mpa * WAVE, repeats=repeats)
+        return sheared(wl.History(15 * WAVE, repeats=1e5), shear, EN)
+
+    hides("unequal-lives", pair(40, 1), pair(40, 1e5))
+    hides("tiny-ranges", pair(0.04, 1e5), pair(40, 1e5))
+
+
+def on_beam(dynamic_factor=None, **section):
+    line = wl.InfluenceLine(beam=wl.Beam(spans_m=[20], at_m=10, **section), direction="rising")
+    given = {"convoy_share": 0, "lane_order": "separate", "dynamic_factor": dynamic_factor}
+    return wl.Traffic(influence_line=line, model=FLM4, repeats=100, **given)
+
+
+def test_a_beam_s_moment_and_shear_are_not_proportional():
+    loadings = on_beam(section_modulus_mm3=6.5e7), on_beam(shear_area_mm2=12000)
+    hides(
+        "proportional-contradicted",
+        *(sheared(*loadings, proportional=each) for each in (True, False)),
+    )
+
+
+def test_shear_shares_the_traffic_and_the_factors_of_the_normal_stress():
+    bending = on_beam(1.3, section_modulus_mm3=9e7)
+    hides(
+        "shear-differs",
+        *(sheared(bending, on_beam(each, shear_area_mm2=8000), EN) for each in (None, 1.3)),
+    )
+    main, plain = with_options(EN, gamma_mf=2), attrs.evolve(EN, options={"stress": "shear"})
+    results = (
+        damage(
+            wl.Spectrum([30], [1e6]),
+            main,
+            shear=wl.ShearStress(detail=each, loading=wl.Spectrum([50], [1e6])),
+        )
+        for each in (plain, with_options(plain, gamma_mf=2))
+    )
+    hides("shear-differs", *results)
+
+
+def test_the_kind_of_stress_contradicts_the_detail():
+    bending = on_beam(section_modulus_mm3=4.9e7)
+    hides(
+        "stress-contradicted",
+        damage(bending, with_options(EN, stress="shear")),
+        damage(bending, EN),
+    )
+    toe = wl.HotSpot("a-linear", [wl.History([-42, 42, -42], repeats=2e6)] * 2)
+    credit = wl.MeanStress("reduced-compression")
+    unwelded = damage(toe, with_options(EN, "100", condition="unwelded"), mean_stress=credit)
+    hides("stress-contradicted", unwelded, damage(toe, with_options(EN, "100")))
+
+
+def test_means_at_one_read_out_point_contradict_the_ratio():
+    toe = wl.HotSpot(
+        "a-linear", [wl.Spectrum([95], [2e6], mean_mpa=[200]), wl.Spectrum([90], [2e6])]
+    )
+    details = (
+        with_options(IIW, "FAT100", residual_stress="stress-relieved", stress_ratio=r)
+        for r in (-1, 0.6)
+    )
+    hides("stress-ratio-contradicted", *(damage(toe, each) for each in details))
+
+
+def test_a_single_shear_cycle_beside_a_life_of_normal_ones():
+    hides(
+        "unequal-lives",
+        *(sheared(wl.Spectrum([30], [2e6]), wl.Spectrum([65], [n]), EN) for n in (1, 2e6)),
+    )
