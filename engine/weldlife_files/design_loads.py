@@ -12,7 +12,8 @@ import weldlife as wl
 from weldlife.core.fields import build
 from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.loadings import options_among
-from weldlife_files.records import curves, vehicles
+from weldlife_files.records import curves
+from weldlife_files.records.weighing import vehicles
 from weldlife_files.spool import Spool
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.options import ReadOptions

@@ -30,11 +30,11 @@ from weldlife_files.table.data_file import (
     Run,
     words,
 )
+from weldlife_files.table.factors import is_settled_by_scale
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row, layout_under
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.stamps import ORIGIN_S, Stamps
-from weldlife_files.table.titles import is_settled_by_scale
 
 _MOST_RECORDS = 1_000_000
 _MISTAKES = (AttributeError, ImportError, NameError, NotImplementedError, SystemExit, TypeError)
@@ -175,7 +175,10 @@ class ChannelFile(DataFile):
             own_clock=self._own_clock(channel),
             notices=[
                 notice
-                for notice in (*channel.notices, *doubts_of(remarks, stated))
+                for notice in (
+                    *channel.notices,
+                    *doubts_of(remarks, stated, str(channel.unit), options),
+                )
                 if not is_settled_by_scale(notice, options)
             ],
         )

@@ -18,7 +18,8 @@ from weldlife.core.errors import shown
 from weldlife_files.formats.decoding import decoded
 from weldlife_files.interfaces import Channel, ChannelFormat
 from weldlife_files.table.cells import readings
-from weldlife_files.table.titles import unapplied_factor
+from weldlife_files.table.factors import unanswered
+from weldlife_files.table.options import ReadOptions
 
 _RECORD_BYTES, _KEY_BYTES, _BLOCK_BYTES = 128, 32, 512
 _BYTE_ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
@@ -131,7 +132,9 @@ def _scale_notices(points: _Points) -> Iterator[wl.Notice]:
     """Writers differ on whether floating-point samples hold their scale already."""
     name, header = f"SCALE.CHAN_{points.index + 1}", points.header
     if header.dtype.kind == "f":
-        yield from unapplied_factor(name, readings(header.records.get(name, "")).get(".", 1.0))
+        yield from unanswered(
+            [(name, abs(readings(header.records.get(name, "")).get(".", 1.0)))], "", ReadOptions()
+        )
 
 
 def _filling(channels: Sequence[_Points], frame_points: int) -> int:

@@ -7,8 +7,10 @@ from collections.abc import Collection, Iterator, Sequence
 import weldlife as wl
 from weldlife_files.interfaces import Channel
 from weldlife_files.table.data_file import words
+from weldlife_files.table.factors import unanswered
+from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.rates import StatedStep, stated_step
-from weldlife_files.table.titles import factors_in, unapplied_factor
+from weldlife_files.table.titles import factors_in
 
 
 def settings_of(channel: Channel, settings: Sequence[Channel]) -> list[list[Channel]]:
@@ -41,11 +43,12 @@ def remarks_of(
     ]
 
 
-def doubts_of(remarks: Sequence[str], stated: StatedStep | None) -> Iterator[wl.Notice]:
+def doubts_of(
+    remarks: Sequence[str], stated: StatedStep | None, unit: str, options: ReadOptions
+) -> Iterator[wl.Notice]:
     yield from stated.notices if stated else ()
-    for line in remarks:
-        for name, sizes in factors_in(line):
-            yield from unapplied_factor(name, max(sizes))
+    factors = [(name, max(sizes)) for line in remarks for name, sizes in factors_in(line)]
+    yield from unanswered(factors, unit, options)
 
 
 def _name(setting: Channel, channel: Channel) -> str:

@@ -11,9 +11,11 @@ from weldlife_files.history import doubts
 from weldlife_files.history.duration import Time, time_of
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.stacking import stacked_gauges
+from weldlife_files.history.status import doubts_of_status
 from weldlife_files.reading import Reading, about
 from weldlife_files.remarks.gathered import remarks_in
-from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress
+from weldlife_files.remarks.shares import doubts_of_sampling
+from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress, factor_columns
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern
 from weldlife_files.spool import Spool
@@ -22,6 +24,7 @@ from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.measures import shear_notices
 from weldlife_files.table.options import TIME_UNITS_S, ReadOptions
 from weldlife_files.table.rates import faster_settings
+from weldlife_files.table.titles import stated_factors, units_stated
 
 
 @attrs.frozen(eq=False)
@@ -34,6 +37,7 @@ class Recording:
     _factor: float
     _spool: Spool
     _remarks: Sequence[str]
+    _conversion: Conversion
 
     @property
     def label(self) -> str:
@@ -90,6 +94,14 @@ class Recording:
                 wl.Notice("rate-without-unit", said, field="time_format", stricter=stricter)
             )
         return about(self.label, found)
+
+    def doubts_of_notes(self, notes: Sequence[str]) -> list[wl.Notice]:
+        """Hold the samples against what a table that lists their file says of them."""
+        column, conversion = self._scan.column, self._conversion
+        stated = stated_factors(notes, [column], conversion.options).get(column, ())
+        source = f"{self.label}, by the table's remarks"
+        doubts = units_stated(attrs.evolve(conversion, source=source), notes)
+        return [*about(source, stated), *doubts, *doubts_of_sampling(source, notes)]
 
     def chunks(self) -> Iterator[wl.Array]:
         start, jumps = 0, self._time.jumps
@@ -163,6 +175,8 @@ def recording_of(
     is_clocked = file.place == "row" and time.measured_s and time.source.startswith("column")
     own = [n for n in column.notices if not (is_clocked and n.code == "rate-disagrees")]
     remarks = remarks_in(file, roles.unused, on=column)
+    remarks += factor_columns([c for c in file.columns if c is not column]).values()
+    own += doubts_of_status(file, column)
     own += doubts.doubts_about(file, roles, scan, conversion.options, step_s, remarks)
     own += doubts.marks_among(scan) if factor != 1 else ()
     own += shear_notices(column)
@@ -182,10 +196,17 @@ def recording_of(
     notices += doubts_of_stress(file, column, conversion, remarks, roles.unused)
     if scan.lowest >= -0.05 * scan.highest:
         notices += doubts_of_sign(file, column, remarks, are_samples=True)
+    notices += doubts_of_sampling(source, remarks)
     notices += stacked_gauges(file, roles, scan, time)
     notices += _accounted(file, roles, column, conversion.options)
     return Recording(
-        Reading(source, "; ".join(filter(None, facts)), notices), scan, time, factor, spool, remarks
+        Reading(source, "; ".join(filter(None, facts)), notices),
+        scan,
+        time,
+        factor,
+        spool,
+        remarks,
+        conversion,
     )
 
 

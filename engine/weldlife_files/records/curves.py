@@ -11,6 +11,7 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.records.columns import Table, missing, only, table_of
+from weldlife_files.records.cycles_column import numbers_rows
 from weldlife_files.records.quantities import (
     FORCE_KN,
     LENGTH_M,
@@ -31,6 +32,7 @@ from weldlife_files.remarks.stresses import (
 from weldlife_files.roles.naming import named
 from weldlife_files.table.data_file import Column, spaced, words
 from weldlife_files.table.grid import Grid
+from weldlife_files.table.measures import is_label
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.units import STRAIN, STRESS_MPA
 
@@ -61,6 +63,20 @@ _SHARE = re.compile(
     r"(?i)[(\[{]\s*[-–−]\s*[)\]}]|%|/\s*(l|span)\b|ξ"
     r"|(?<![a-z])(xi|pct|percent|rel|relative|norm|normali[sz]ed|fraction)(?![a-z])"
 )
+_NO_GAUGE = {
+    "x",
+    "y",
+    "z",
+    "id",
+    "no",
+    "index",
+    "point",
+    "step",
+    "note",
+    "phase",
+    "coherence",
+    "period",
+}
 _LONGEST_SHARE = 2.0
 """Shares of a span run from 0 to 1, or from -1 to 1."""
 
@@ -126,6 +142,7 @@ def _read(file: Grid, options: ReadOptions, kind: _Kind) -> Table:
     remarks = remarks_in(file, [each for each in file.columns if each.kind == "text"])
     notices += _doubts_of_values(file, options, kind, column, remarks)
     notices += _doubts_of_axis(file, kind, axis, on_axis or 1.0, remarks)
+    notices += _passed_over(file, kind, axis, column) if options.channel is None else ()
     if kind is _LINE and values.min() >= 0:
         notices += doubts_of_sign(file, column, remarks, are_samples=False)
     places, values = places * (on_axis or 1.0), values * on_values
@@ -136,6 +153,24 @@ def _read(file: Grid, options: ReadOptions, kind: _Kind) -> Table:
     )
     fields = dict(zip(kind.fields, (places.tolist(), values.tolist()), strict=True))
     return table_of(file, fields, facts, {axis: kind.fields[0], column: kind.fields[1]}, notices)
+
+
+def _passed_over(file: Grid, kind: _Kind, axis: Column, used: Column) -> Iterator[wl.Notice]:
+    """That only one gauge has the right unit does not make it the one that is meant."""
+    for column in file.columns:
+        if column.kind != "number" or column in (axis, used):
+            continue
+        name, unit = name_and_unit(column, {**_SPECTRAL_UNITS, **LENGTH_M})
+        is_bare = not (unit or is_label(column) or numbers_rows(column) or _SHARE.search(name))
+        is_bare = is_bare and not _NO_GAUGE.intersection(words(name))
+        if is_bare or unit.startswith((*STRESS_MPA, *STRAIN)):
+            yield wl.Notice(
+                "column-unused",
+                f"{file.path.name}: {used.header} is read as {kind.what}, and {column.header} is "
+                "not. Name the one that is meant with channel.",
+                field="channel",
+                stricter=wl.Stricter("that column in use"),
+            )
 
 
 def _doubts_of_values(

@@ -9,12 +9,18 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.errors import unknown_name
 from weldlife_files.records.columns import missing, only
+from weldlife_files.remarks.periods import (
+    PER_PERIOD,
+    PERIOD_WORD,
+    SHORTEST_LIFE_S,
+    period_s,
+    spans_s,
+)
 from weldlife_files.roles import behaviour
 from weldlife_files.roles.naming import named
 from weldlife_files.table.data_file import Column, DataFile, spaced, words
 from weldlife_files.table.measures import count_measure
 from weldlife_files.table.multiples import multiple_in
-from weldlife_files.table.periods import PER_PERIOD, PERIOD_WORD, SHORTEST_LIFE_S, period_s, spans_s
 
 _NOT_PLAIN = re.compile(
     r"cum|exceed|\blog|\blg\b|\bln\b|revers|half|\b[km]n?\b|\d|累積|percent|%|\brel|allow|permiss"

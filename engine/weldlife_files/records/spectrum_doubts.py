@@ -10,7 +10,17 @@ from weldlife.core.errors import shown
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.time_index import stretched
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
-from weldlife_files.remarks.dates import dated_spans_s
+from weldlife_files.remarks.dates import calendar_span_s, dated_spans_s
+from weldlife_files.remarks.periods import (
+    FOR_AN_EVENT,
+    PER_PERIOD,
+    PERIOD_WORD,
+    SHORTEST_LIFE_S,
+    period_s,
+    spans_s,
+    spelled_out,
+)
+from weldlife_files.remarks.shares import doubts_of_sampling
 from weldlife_files.roles import behaviour
 from weldlife_files.table import units
 from weldlife_files.table.cells import readings
@@ -24,14 +34,6 @@ from weldlife_files.table.measures import (
     unknown_words,
 )
 from weldlife_files.table.multiples import CYCLE_WORD, multiple_in
-from weldlife_files.table.periods import (
-    FOR_AN_EVENT,
-    PER_PERIOD,
-    PERIOD_WORD,
-    SHORTEST_LIFE_S,
-    period_s,
-    spans_s,
-)
 from weldlife_files.table.rates import stated_step
 from weldlife_files.table.stamps import DAY_S
 
@@ -69,6 +71,13 @@ _NO_MULTIPLIER = re.compile(
     r"|nr|row|bin|band|class|level|case|step|year|date|note|remark|comment|unnamed|mpa)s?\b|%|累積"
 )
 _OF_A_SPECTRUM = re.compile(r"spectr|spektr|histogram|kollektiv|rainflow|matrix|\bvalues\b")
+_PLUS_MINUS = r"(?:±|\+ ?/ ?[-−]|\+[-−]|plus[ /-](?:or )?minus)"
+_EITHER_WAY = re.compile(
+    rf"{_PLUS_MINUS}\)? ?(?:values?|stress|werte)"
+    rf"|(?:values|stress(?:es)?|ranges|werte)(?: are| given| as| in)*[\s:(]+"
+    rf"{_PLUS_MINUS}(?! ?[\d.])"
+    r"|^\W*(?:(?:values|stresses) are )?alternating(?: stress(?:es)?| values)?\W*$"
+)
 _PER_ANYTHING = re.compile(
     r"(?:cycles|counts?|spiele|zyklen) ?(?:(?:per|pro|je|par|for (?:one|each|a)) |/ ?)"
     r"(?!bin|band|class|level|life|range|stress|en\b|iso\b|astm\b)[^\W\d]"
@@ -124,6 +133,7 @@ def doubts_of_remarks(
 ) -> Iterator[wl.Notice]:
     """A remark that says what the column's own name says is understood."""
     for line in remarks:
+        yield from doubts_of_sampling(file.path.name, [line])
         text = spaced(line)
         multiple = multiple_in(text, in_title=True)[0]
         if multiple > (cycles.factor if cycles else 1) and _is_about_cycles(text):
@@ -153,8 +163,8 @@ def halved_by_remarks(file: Grid, remarks: Iterable[str]) -> Iterator[wl.Notice]
     """For stresses that are taken as whole ranges."""
     for line in remarks:
         said = re.sub(r"(?:constant|variable|const|var) amplitudes?", "", " ".join(words(line)))
-        is_half = re.search(r"amplitud|half|halb|semi|demi", said)
-        if is_half and measure_named(said) == "amplitude":
+        is_half = re.search(r"amplitud|half|halb|semi|demi|\b(?:0|zero) (?:to )?p", said)
+        if (is_half and measure_named(said) == "amplitude") or _EITHER_WAY.search(spaced(line)):
             yield wl.Notice(
                 "range-or-amplitude",
                 f"{file.path.name}: it says {shown(line)}, but its stresses are read as whole "
@@ -291,7 +301,7 @@ def _is_of_time(line: str) -> bool:
 
 def _span_s(line: str) -> float | None:
     """Return the time, short of a life, that a remark may give for the cycles."""
-    text = spaced(line)
+    text = spelled_out(spaced(line))
     if stated_step([line]) or _is_of_upkeep(text):
         return None
     if dated_s := [span_s for span_s in dated_spans_s(line) if span_s < SHORTEST_LIFE_S]:
@@ -305,7 +315,9 @@ def _span_s(line: str) -> float | None:
     if not (is_about or _OF_A_RECORD.search(text) or len(words(text)) < 3):
         text = re.sub(r"\b[hs]\b", "", text)  # as in "span 2 S"
     text = re.sub(r"[(\[](\w+)[)\]][\s:=,]+([\d.]+)", r"\2 \1", text)
-    return next((span_s for span_s in spans_s(text) if 0 < span_s < SHORTEST_LIFE_S), None)
+    if spans := spans_s(text):
+        return next((span_s for span_s in spans if 0 < span_s < SHORTEST_LIFE_S), None)
+    return calendar_span_s(line)
 
 
 def _counted_once(file: DataFile, said: str, span_s: float | None = None) -> wl.Notice:

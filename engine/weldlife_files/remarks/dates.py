@@ -5,7 +5,7 @@ import datetime
 import re
 from collections.abc import Iterator, Sequence
 
-from weldlife_files.table.data_file import spaced
+from weldlife_files.table.data_file import spaced, words
 from weldlife_files.table.moments import DATE, month_of
 from weldlife_files.table.stamps import DAY_S
 from weldlife_files.table.titles import LONGEST_REMARK
@@ -20,6 +20,53 @@ _BETWEEN = re.compile(
     rf"{_END.pattern}|\b(?:and|till|through|au)\b|\s-\s|^\s*(?:-+|—|~|/|\.\.+)\s*$"
 )
 _OF_NO_RECORD = re.compile(r"calib|valid|contract|construct|built|licen[cs]|warrant|revis|\brev\b")
+
+
+_MONTH = (
+    r"(?:jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|märz|apr(?:il)?|ma[iy]|jun[ei]?|jul[iy]?"
+    r"|aug(?:ust)?|sep(?:t|tember)?|o[ck]t(?:ober)?|nov(?:ember)?|de[cz](?:ember)?)"
+)
+_YEAR = r"(?:19|20)\d\d\b"
+_TO = r" ?(?:[-–—]|to|bis) ?"
+_DAY_RANGE = re.compile(
+    rf"(?<![\w./-])(\d\d?)(?:\.|st|nd|rd|th)?{_TO}(\d\d?)(?:(?:\.|st|nd|rd|th)? {_MONTH}\b"
+    rf"|\.\d\d?\.{_YEAR})|\b{_MONTH} (\d\d?){_TO}(\d\d?)\b"
+)
+_MONTH_RANGE = re.compile(rf"\b({_MONTH})(?: {_YEAR})?{_TO}({_MONTH}) {_YEAR}")
+_CALENDAR_DAYS = (
+    (rf"\d\d?\.? {_MONTH} {_YEAR}", 0),
+    (rf"{_MONTH}[ -]?{_YEAR}", 31),
+    (rf"q[1-4][ /-]?{_YEAR}", 92),
+    (r"(?:week|kw|cw) ?\d\d?\b", 7),
+    (rf"(?:for|in|during|für) {_YEAR}(?![-./]\d| ?[-–]| to| [^\W\d])", 366),
+)
+_OF_MEASURING = re.compile(r"measur|record|monitor|rainflow|counted|logged|gemessen|messung|period")
+_OF_CYCLES = re.compile(
+    r"(?:cycles|counts?|spectrum|histogram|kollektiv|traffic|data) "
+    r"(?:for|of|in|during|from|für|im) "
+)
+_OF_A_DOCUMENT = re.compile(
+    r"issue|check|print|report|version|edition|prepar|drawn|approv|install|inspect|extrapol|scaled"
+    r"|\blife|\bsince|\bstart"
+)
+
+
+def calendar_span_s(line: str) -> float | None:
+    """Return the length of the days, month or year for which a line says that cycles are."""
+    text = spaced(line[:LONGEST_REMARK])
+    if _OF_NO_RECORD.search(text) or _OF_A_DOCUMENT.search(text):
+        return None
+    is_measured = _OF_MEASURING.search(text) or _OF_CYCLES.search(text)
+    if (days := _DAY_RANGE.search(text)) and (is_measured or not words(text[: days.start()])):
+        first, last = map(int, filter(None, days.groups()))
+        return ((last - first) % 31 + 1) * DAY_S
+    if not is_measured or len(set(re.findall(_YEAR, text))) > 1:
+        return None
+    if months := _MONTH_RANGE.search(text):
+        with contextlib.suppress(ValueError, StopIteration):
+            return ((month_of(months[2]) - month_of(months[1])) % 12 + 1) * 31 * DAY_S
+    found = (count for pattern, count in _CALENDAR_DAYS if re.search(rf"\b{pattern}", text))
+    return next(found, 0) * DAY_S or None
 
 
 def joined_periods(lines: Sequence[str]) -> Iterator[str]:

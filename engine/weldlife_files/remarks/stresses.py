@@ -13,7 +13,7 @@ from weldlife_files.table import units
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile, spaced
 from weldlife_files.table.options import ReadOptions
-from weldlife_files.table.titles import other_units, stated_factors
+from weldlife_files.table.titles import factors_in, other_units, stated_factors
 
 _INVARIANT = re.compile(r"mises|tresca|\bs ?eqv\b|vergleichsspannung|相当応力|ミーゼス")
 _NO_CRITERION = re.compile(r"yield|criteri|plastic|material|\bnot?\b")
@@ -25,6 +25,7 @@ _NAMED_UNSIGNED = re.compile(
     r"principal|\babs(?:olute)?\b|\b(?:equiv\w*|eqv|vm|magnitude|intensity)\b|\|[^|]+\|"
     r"|(?:\b(?:s|sig|sigma|stress)|σ) ?(?:vm|eq|eqv|int)\b|(?:\b(?:sig|sigma)|σ) ?[ve]\b"
 )
+_ONLY_A_FACTOR = re.compile(r"(?:scal|cal|conver|dynamic)\w* factor|multiplier|\b(?:scf|daf)\b")
 _LEAST_FOLDS = 8
 
 
@@ -43,8 +44,29 @@ def doubts_of_factors(
     file: DataFile, column: Column, options: ReadOptions, remarks: Sequence[str]
 ) -> list[wl.Notice]:
     """The factors in the titles are among the column's own notices already."""
-    lines = [line for line in remarks if line not in file.titles and options.scale is None]
-    return about(file.source_of(column), stated_factors(lines, file.columns).get(column, ()))
+    lines = [line for line in remarks if line not in file.titles]
+    # One scale must do for all the factors, wherever they stand.
+    if any(max(sizes) > 1 for line in lines for _, sizes in factors_in(line)):
+        lines = list(remarks)
+    stated = stated_factors(lines, file.columns, options).get(column, ())
+    return about(file.source_of(column), stated)
+
+
+def factor_columns(columns: Sequence[Column], *, may_vary: bool = False) -> dict[Column, str]:
+    """Put each column that is named as a factor as a remark. One that varies may be a signal."""
+    found: dict[Column, str] = {}
+    for column in columns:
+        if column.kind != "number" or not column.is_named or units.is_unit(column.unit):
+            continue
+        values = np.abs(column.head[np.isfinite(column.head)])
+        if values.size and (may_vary or not np.ptp(values) or _ONLY_A_FACTOR.search(column.said)):
+            line = f"{column.said}: {values.max():.6f}"
+            found |= (
+                {column: line}
+                if any(not n.startswith("stated") for n, _ in factors_in(line))
+                else {}
+            )
+    return found
 
 
 def doubts_of_sign(
@@ -98,6 +120,7 @@ def units_among(remarks: Sequence[str], known: Mapping[str, float]) -> Iterator[
             continue
         for found in re.finditer(r"(?<![\w/])(\d[\d.,]*\s?)?([^\W\d](?:[\w/^*]|\)[\^2/])*)", text):
             unit, before = units.key(found[2]), text[: found.start()]
+            unit = units.SPELLED_OTHERWISE.get(unit, unit).lower()
             # Short ones, such as t, m and in, are words and symbols too.
             is_marked = before.endswith(("[", " in ")) or (is_labelled and unit != "in")
             if unit in known and not found[1] and (len(unit) > 2 or is_marked):

@@ -32,11 +32,12 @@ from weldlife_files.table.data_file import (
     Run,
     words,
 )
+from weldlife_files.table.factors import is_calibration, is_settled_by_scale
 from weldlife_files.table.layout import Layout, Row, kind_of
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.rates import stated_step
 from weldlife_files.table.stamps import Stamps
-from weldlife_files.table.titles import is_settled_by_scale, stated_factors
+from weldlife_files.table.titles import stated_factors
 
 _MOST_ROW_NOTICES = 10
 _MOST_REMARKS = 500
@@ -87,7 +88,7 @@ class Grid(DataFile):
         self.remarks = [self._setting(row) for row in above if row.cells]
         self.titles = tuple(self.remarks)
         stated = stated_step(self.remarks)
-        factors = stated_factors(self.remarks, columns) if options.scale is None else {}
+        factors = stated_factors(self.remarks, columns, options)
         self.columns = [
             attrs.evolve(
                 column,
@@ -96,7 +97,7 @@ class Grid(DataFile):
                 notices=[
                     *(n for n in column.notices if not is_settled_by_scale(n, options)),
                     *(stated.notices if stated else ()),
-                    *(() if _has_factor(column) else factors.get(column, ())),
+                    *_beside_its_own(column, factors.get(column, ())),
                 ],
             )
             for column in columns
@@ -276,9 +277,10 @@ class Grid(DataFile):
             )
 
 
-def _has_factor(column: Column) -> bool:
-    """A logger's format knows better which factor is whose."""
-    return any(notice.code == "calibration-factor" for notice in column.notices)
+def _beside_its_own(column: Column, stated: Sequence[wl.Notice]) -> list[wl.Notice]:
+    """A logger's format knows better which calibration is whose."""
+    has_own = any(map(is_calibration, column.notices))
+    return [notice for notice in stated if not (has_own and is_calibration(notice))]
 
 
 def _stamped(column: Column, cells: Sequence[str], time_format: str | None) -> Column:

@@ -16,6 +16,8 @@ STRESS_MPA = {
     "kgf/mm2": 9.80665,
     "kgf/cm2": 0.0980665,
 }
+SPELLED_OTHERWISE = {"dan/mm2": "kN/cm2", "kg/mm2": "kgf/mm2", "kp/mm2": "kgf/mm2"}
+"""These are doubted, but converted only under their other names."""
 STRAIN = {
     **dict.fromkeys(("strain", "ε", "m/m", "mm/mm", "in/in"), 1.0),
     **dict.fromkeys(("mm/m", "millistrain", "mε", "‰"), 1e-3),
@@ -37,8 +39,10 @@ _LOADS = {"kn", "mn", "knm", "kn-m", "nm", "n-m", "lbf", "kip", "kips"}
 _OTHERS = {"n", "v", "mv", "mv/v", "g", "m/s", "m/s2", "rpm", "deg", "degc", "°c", "%", "um2"}
 _OTHERS |= {"hz", "khz", "rad/s", "km/h", "kg", "mpa/kn", "mpa2/hz"}
 _KNOWN = {*STRESS_MPA, *STRAIN, *TIME_S, *LENGTH_UM, *_LOADS, *_OTHERS, "mm2"}
+_KNOWN |= {*SPELLED_OTHERWISE}
 # Without brackets, a short word such as the n of "gauge_n" may be anything.
 _SUFFIXES = {*STRESS_MPA, *STRAIN, *_LOADS, "mm", "um", "um2", "mm2"} - {"strain", "ε"}
+_SUFFIXES |= {*SPELLED_OTHERWISE}
 _CAPITALS = {unit.lower(): unit for unit in ("MPa", "Pa", "kPa", "GPa", "kN", "kNm")}
 _MULTIPLIER = re.compile(
     r"(?i)(?:(?<=[\s(\[])[x×*] ?10|\b10 ?(?:\^|\*\*)|\b1e[-+]?\d|(?<=[(\[])10+\b)"

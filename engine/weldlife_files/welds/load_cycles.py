@@ -8,13 +8,13 @@ import numpy as np
 import weldlife as wl
 from weldlife_files.records.columns import only
 from weldlife_files.records.cycles_column import CyclesColumn, cycles_column, numbers_rows
+from weldlife_files.remarks.periods import PER_PERIOD
 from weldlife_files.roles import behaviour
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.table.data_file import Column, DataFile, spaced
 from weldlife_files.table.measures import count_measure
 from weldlife_files.table.multiples import multiple_in
 from weldlife_files.table.options import NONE
-from weldlife_files.table.periods import PER_PERIOD
 
 _MOST_BANDS = 20
 """No spectrum has the cycles 1, 2, 3 and so on for longer than this."""

@@ -30,7 +30,7 @@ from weldlife_cli.cases.prepared import Prepared, Preparer
 from weldlife_cli.cases.shelf import Shelf
 from weldlife_cli.views.output import refusal
 from weldlife_files.formats.opening import as_table, open_data
-from weldlife_files.reading import Reading, about, encodable
+from weldlife_files.reading import Reading, encodable
 from weldlife_files.records.bin_doubts import numbers_in, totals_under
 from weldlife_files.records.columns import Table, missing, only
 from weldlife_files.records.cycles_column import cycles_column
@@ -44,7 +44,6 @@ from weldlife_files.table.data_file import Column, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
 from weldlife_files.table.options import ReadOptions
-from weldlife_files.table.titles import stated_factors
 
 _DETAIL = ("code", "edition", "category", "thickness_mm")
 _CASE = ("rule", "required_life_years", "stress_concentration_factor")
@@ -72,6 +71,8 @@ _KEYS = ("id", *_DETAIL, *_CASE, *_TIMING, "timing", *_HISTORY, *_SERVICE, *deta
 _NUMBERS = {"thickness_mm", *_CASE[1:], *_TIMING, "scale", "modulus_mpa", "gate_mpa"}
 _NUMBERS |= {"header_row", "missing_value", FILE_DURATION, *_SERVICE, *detail_loads.NUMBERS}
 _FILES = {"file", detail_loads.LINE, detail_loads.PSD}
+_OWN_UNITS = re.compile(r"(?i)(?<![\w/])(?<!\d )(?:mpa|n/mm\^?[2²]|mm)(?![\w/])")
+"""These are the units of a table's own cells and results, and say nothing of its files."""
 _OTHER_NAMES = {
     "name": "id",
     "detail_category": "category",
@@ -101,7 +102,7 @@ def read_details(path: Path, spool: Spool) -> Iterator[Prepared | pb.AssessRespo
                 raise content
             fills_life = LIFE in content["damage"]
             patterns = files[id].readings(series, fills_life=fills_life)
-            preparer = Preparer(shelf)
+            preparer = Preparer(shelf, notes=[_OWN_UNITS.sub("", n) for n in table.remarks(rows)])
             preparer.add_table(*table.bands(rows), is_shown=False)
             preparer.readings += patterns
             prepared = preparer.prepare(content)
@@ -182,20 +183,17 @@ class _Details:
             marks[id] += [detail] * (not (has_ids or names) and self._is_band(row))
         return marks
 
+    def remarks(self, rows: list[Row]) -> list[str]:
+        return remarks_in(self.file, self._unused, rows=rows)
+
     def bands(self, rows: list[Row]) -> tuple[Table, dict[str, Any]]:
         """Return the reading of a detail's own rows, and the timing that they give its bands."""
         file, stress, cycles = self.file, self._stress, self._cycles
         facts = [_place(rows), *([stress.facts] if stress else []), file.described]
         notices = [*file.notices, *self._unused_notices(rows)]
         reading = Reading(file.path.name, "; ".join(facts), notices)
-        remarks = remarks_in(file, self._unused, rows=rows)
         if not (stress and cycles and (bands := list(filter(self._is_band, rows)))):
-            scale = self._keys.get("scale")
-            is_scaled = scale and all(row.cell(scale.index) for row in rows)
-            said = [line for line in remarks if not (is_scaled or line in file.remarks)]
-            stated = stated_factors(said, file.columns[:1]).get(file.columns[0], ())
-            notices += for_a_table(about(file.path.name, stated))
-            return Table({}, attrs.evolve(reading, notices=notices)), {}
+            return Table({}, reading), {}
         fields = {
             "range_mpa": [stress.range_mpa(row) for row in bands],
             "cycles": [cycles.factor * file.number(row, cycles.column) for row in bands],
@@ -210,7 +208,9 @@ class _Details:
         timing |= {"repeats": 1} if len(given.get("repeats", ())) == len(bands) else {}
         # The cycles that a total has beyond the rows may be any detail's.
         totals = [sum(fields["cycles"]) + self._surplus]
-        table = with_doubts(Table(fields, reading), file, stress, cycles, remarks, totals)
+        table = with_doubts(
+            Table(fields, reading), file, stress, cycles, self.remarks(rows), totals
+        )
         notices = list(for_a_table(table.reading.notices))
         return attrs.evolve(table, reading=attrs.evolve(reading, notices=notices)), timing
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, Final, cast
+from typing import Any, cast
 
 import attrs
 
@@ -13,6 +13,7 @@ from weldlife.core.errors import shown
 from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_cli.cases.doubts.succession import doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
@@ -27,12 +28,15 @@ from weldlife_files.records.curves import read_influence_line, read_psd
 from weldlife_files.records.defects import read_defects
 from weldlife_files.records.sn_tests import read_tests
 from weldlife_files.records.spectra import read_spectrum
-from weldlife_files.records.vehicles import read_vehicles
+from weldlife_files.records.weighing.vehicles import read_vehicles
 from weldlife_files.roles.naming import is_pattern
+from weldlife_files.table.data_file import DataFile
+from weldlife_files.table.factors import with_factors_given
+from weldlife_files.table.grid import Grid
 from weldlife_files.table.options import ReadOptions
+from weldlife_files.table.titles import factors_in
 from weldlife_report.entry import Samples
 
-_SCF: Final = "stress_concentration_factor"
 _FILLED_FROM_FILE = {
     "History": ("stress_mpa",),
     "Spectrum": ("range_mpa", "cycles", "mean_mpa"),
@@ -81,6 +85,8 @@ class Preparer:
     files: list[Path] = attrs.field(factory=list)
     doubts: list[wl.Notice] = attrs.field(factory=list)
     """Notices that belong to no one file."""
+    notes: Sequence[str] = ()
+    """The remarks of a table of details, which hold for the files that it lists."""
     _noted: list[tuple[str, str]] = attrs.field(factory=list)
     _if_timed: dict[int, Callable[[], Reading]] = attrs.field(factory=dict)
     """By their places, the readings as they are if repeats turn out to be only weights."""
@@ -113,8 +119,8 @@ class Preparer:
             *self.doubts,
             *(notice for each in self.readings for notice in each.notices),
         ]
-        if request.damage.HasField(_SCF):  # which answers a file's remark that there is one
-            every = [n for n in every if (n.code, n.field) != ("calibration-factor", _SCF)]
+        scf = max(case.stress_concentration_factor for case in (request.damage, request.weld_line))
+        every = list(with_factors_given(every, scf, _dynamic_factor(request.damage.loading)))
         request.notices.extend(map(notice_message, {n.message: n for n in every}.values()))
         return Prepared(request, self.recordings, self.readings, self.files, self._noted)
 
@@ -172,17 +178,19 @@ class Preparer:
             return self._history(path, options, fields)
         with open_data(path, options) as file:
             if message == "VehicleStream":
-                stream = read_vehicles(as_table(file, options), options, self.shelf.spool)
+                # A factor is held against the line, whose scale may answer it.
+                notes = [n for n in self.notes if all(max(s) <= 1 for _, s in factors_in(n))]
+                stream = read_vehicles(_with_notes(file, options, notes), options, self.shelf.spool)
                 self.recordings.append(stream)
                 self.note(stream.reading)
                 return {"duration_s": stream.duration_s} | fields
             if message == "InfluenceLine":
-                table = read_influence_line(as_table(file, options), options)
+                table = read_influence_line(_with_notes(file, options, self.notes), options)
             elif message == "Psd":
-                table = read_psd(as_table(file, options), options)
+                table = read_psd(_with_notes(file, options, self.notes), options)
             elif message == "Spectrum":
                 table = read_spectrum(
-                    as_table(file, options), options, with_means=self._needs_means
+                    _with_notes(file, options, self.notes), options, with_means=self._needs_means
                 )
             elif message == "SNFitCase":
                 table = read_tests(as_table(file, options), options)
@@ -204,9 +212,21 @@ class Preparer:
             path, options, allow_gaps=allow_gaps, any_unit=self._counts_only
         )
         self.add(recording, fields)
+        self.doubts += recording.doubts_of_notes(self.notes)
         if options.channel and not (is_pattern(options.channel) or options.channel.isdigit()):
             self._named.add(recording)
         return {"duration_s": recording.duration_s} | fields
+
+
+def _with_notes(file: DataFile, options: ReadOptions, notes: Sequence[str]) -> Grid:
+    table = as_table(file, options)
+    table.remarks = [*table.remarks, *notes]
+    return table
+
+
+def _dynamic_factor(loading: Loading) -> float:
+    """Return the least that the parts are given; 0 if one has none."""
+    return min(map(_dynamic_factor, loading.mix.parts), default=loading.traffic.dynamic_factor)
 
 
 def _number(value: Any) -> float | None:

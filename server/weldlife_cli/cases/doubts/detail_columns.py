@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterable, Iterator
 import attrs
 
 import weldlife as wl
+from weldlife_files.remarks.periods import FOR_AN_EVENT, PER_PERIOD, PERIOD_WORD, spans_s
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, spaced, words
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.measures import is_label
-from weldlife_files.table.periods import FOR_AN_EVENT, PER_PERIOD, PERIOD_WORD, spans_s
 from weldlife_files.table.titles import LONGEST_REMARK, factors_in
 
 NAMES_A_DETAIL = re.compile(r"(detail|weld|gauge|point|item|label|tag)(_(id|name|no|nr|ref))?")
@@ -89,7 +89,9 @@ def for_a_table(notices: Iterable[wl.Notice]) -> Iterator[wl.Notice]:
     for notice in notices:
         remedy = _REMEDIES.get(notice.code)
         if notice.field == "stress_concentration_factor":
-            remedy = "Give it in a column scf, even if it is 1."
+            remedy = (
+                "Give it in full in a column scf; or, if it is applied, write included after it."
+            )
         message = _FLAGS.sub(f" {remedy}", notice.message) if remedy else notice.message
         yield attrs.evolve(notice, message=message)
 

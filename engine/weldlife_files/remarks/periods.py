@@ -46,6 +46,23 @@ FOR_AN_EVENT = re.compile(
 )
 
 
+_DAYS = re.compile(
+    r"((?:dura|dauer|period|durée|zeitraum)\w*\W+\d+(?:[.,]\d+)?"
+    r"|(?:^\W*|\b(?:length|time|over|for|in|of|measured|recorded|spectrum|cycles|counts?)\W+)"
+    r"(?![123]-?d)\d+(?:[.,]\d+)?) ?d\b"
+)
+"""Elsewhere 3D is a model, and 7d a detail."""
+_DAYS_IN_A_NAME = re.compile(r"(?<![^\W_])(?![23]d)(\d+)d(?![^\W_])")
+_A_PART = re.compile(r"(?i)(?:detail|girder|pier|span|weld|node|gauge|joint|rev|table)[\W_]*$")
+
+
+def spelled_out(text: str) -> str:
+    """Write the short forms of periods in `spaced` text in full."""
+    text = re.sub(r"(?<=[(\[])d(?=[)\]][\s:=,]+\d)", "days", _DAYS.sub(r"\1 days", text))
+    text = re.sub(r"\b(?:a |one )?fortnight\b", "14 days", text)
+    return re.sub(r"(cycles|counts?|spectrum|spiele|zyklen)\W+p\. ?a\b\.?", r"\1 per annum", text)
+
+
 def spans_s(text: str) -> list[float]:
     """Return the spans of time, such as 24 h, in `spaced` text."""
     return [
@@ -61,6 +78,10 @@ def period_s(found: re.Match[str]) -> float:
 
 def periods_in_name(name: str) -> list[str]:
     """Return the words of a file's name that give a period or an event."""
+    name = _DAYS_IN_A_NAME.sub(
+        lambda days: days[0] if _A_PART.search(days.string[: days.start()]) else f"{days[1]} days",
+        name,
+    )
     text = re.sub(r"\bper(?=day|week|month|year|hour)", "per ", " ".join(words(name)))
     if max(spans_s(text), default=0) >= SHORTEST_LIFE_S:
         return []

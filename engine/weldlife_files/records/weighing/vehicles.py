@@ -9,10 +9,12 @@ import weldlife as wl
 from weldlife.loading.duration import in_words
 from weldlife_files.reading import Reading
 from weldlife_files.records.columns import table_of
-from weldlife_files.records.quantities import FORCE_KN, name_and_unit, spelled
-from weldlife_files.records.vehicle_columns import VehicleColumns, vehicle_columns
-from weldlife_files.remarks.gathered import remarks_in
-from weldlife_files.remarks.stresses import doubts_of_factors, larger_unit
+from weldlife_files.records.weighing.vehicle_columns import VehicleColumns, vehicle_columns
+from weldlife_files.records.weighing.vehicle_doubts import (
+    doubts_of_vehicles,
+    unknown_columns,
+    with_largest,
+)
 from weldlife_files.spool import Spool
 from weldlife_files.table.data_file import Block, Column
 from weldlife_files.table.grid import Grid
@@ -51,7 +53,8 @@ def read_vehicles(file: Grid, options: ReadOptions, spool: Spool) -> SpooledVehi
     columns = vehicle_columns(file, options)
     clock, gross, extents = _Clock(file, columns.times), _GrossWeights(columns), []
     vehicles, first_s, last_s, heaviest_kn = 0, np.inf, -np.inf, 0.0
-    for table in _in_order(file, columns, clock, gross):
+    unknown = {column: column for column in unknown_columns(file, columns)}
+    for table in _in_order(file, columns, clock, gross, unknown):
         extents.append(spool.append(table[~np.isnan(table)]))
         vehicles, first_s, last_s = vehicles + len(table), min(first_s, table[0, 0]), table[-1, 0]
         loads_kn = np.nansum(table[:, 4 : 4 + len(columns.loads)], axis=1)
@@ -72,20 +75,13 @@ def read_vehicles(file: Grid, options: ReadOptions, spool: Spool) -> SpooledVehi
         {},
         facts,
         columns.used,
-        [*columns.notices, *gross.notices(file), *_doubts(file, options, columns)],
+        [
+            *columns.notices,
+            *gross.notices(file),
+            *doubts_of_vehicles(file, options, columns, list(unknown.values())),
+        ],
     ).reading
     return SpooledVehicles(spool, extents, duration_s, reading)
-
-
-def _doubts(file: Grid, options: ReadOptions, columns: VehicleColumns) -> Iterator[wl.Notice]:
-    """Hold the first axle's loads against the remarks."""
-    column = next(iter(columns.loads))
-    remarks = remarks_in(file, [each for each in file.columns if each.kind == "text"], on=column)
-    yield from doubts_of_factors(file, column, options, remarks)
-    own, given = name_and_unit(column, FORCE_KN)[1], spelled(options.unit or "")
-    if not (given and given == own):
-        used = FORCE_KN.get(given or own, 1.0)
-        yield from larger_unit(file.source_of(column), remarks, FORCE_KN, used)
 
 
 @attrs.define
@@ -145,15 +141,23 @@ class _GrossWeights:
 
 
 def _in_order(
-    file: Grid, columns: VehicleColumns, clock: _Clock, gross: _GrossWeights
+    file: Grid,
+    columns: VehicleColumns,
+    clock: _Clock,
+    gross: _GrossWeights,
+    unknown: dict[Column, Column],
 ) -> Iterator[wl.Array]:
-    """Yield rows of records, padded with NaN. The latest wait for any that come late."""
+    """Yield rows of records, padded with NaN. The latest wait for any that come late.
+
+    Each of the `unknown` columns is given its largest value on the way.
+    """
     held, latest_s = None, -np.inf
-    for block in file.blocks([*columns.used, *columns.gross]):
+    for block in file.blocks([*columns.used, *columns.gross, *unknown]):
         if not len(block.places):
             continue
         table = _table(file, columns, block, clock.seconds(block))
         gross.take(block, table)
+        unknown |= {c: with_largest(seen, block.values[c]) for c, seen in unknown.items()}
         so_far_s = np.maximum.accumulate(np.append(latest_s, table[:, 0]))
         for index in np.flatnonzero(table[:, 0] < so_far_s[:-1] - _LATE_S)[:1]:
             problem = "goes back in time; sort the rows by time, or give time_format for the dates"

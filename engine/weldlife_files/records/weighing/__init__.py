@@ -1,0 +1,1 @@
+"""Reads weigh-in-motion tables."""

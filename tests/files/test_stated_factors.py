@@ -1,0 +1,181 @@
+"""A flag settles only the factor that it answers, and no reader drops what a file states."""
+
+import math
+
+import pytest
+
+from weldlife_cli.cases.details import read_details
+from weldlife_files import read_influence_line, read_loading
+from weldlife_files.spool import Spool
+
+SPECTRUM = "Range [MPa],Cycles\n100,1e6\n50,8\n"
+LINE = "x [m],G1 [MPa/kN]\n0,0\n10,0.2\n20,0\n"
+FACTOR, UNUSED = "calibration-factor", "multiplier-unused"
+
+
+def history(names="G1 [MPa]", cells=lambda i: f"{10 * (-1) ** i}"):
+    return f"Time [s],{names}\n" + "".join(f"{i / 100},{cells(i)}\n" for i in range(40))
+
+
+def readings(notices):
+    """Give each code's factors on the ranges and on the cycles."""
+    return {
+        n.code: pytest.approx((n.stricter.range_factor or 1, n.stricter.cycle_factor or 1))
+        for n in notices
+        if n.stricter and n.stricter.reading and n.code != "coarse-times"
+    }
+
+
+@pytest.fixture
+def detail(tmp_path):
+    def detail(names, cells, title="", **files):
+        for name, text in files.items():
+            (tmp_path / f"{name}.csv").write_text(text)
+        (tmp_path / "d.csv").write_text(f"{title}id,code,category,{names}\na,iiw,FAT80,{cells}\n")
+        with Spool() as spool:
+            (case,) = read_details(tmp_path / "d.csv", spool)
+        return readings(case.request.notices)
+
+    return detail
+
+
+@pytest.mark.parametrize(
+    ("remarks", "unit", "scale", "left"),
+    [
+        ("SCF = 3", "um/m", 0.21, 3),
+        ("SCF = 3", "um/m", 0.63, None),
+        ("SCF = 3", "kN", 5, 3),
+        ("SCF = 3", "MPa", 1, 3),
+        ("SCF = 3", "MPa", 2, 1.5),
+        ("SCF = 3\n# Scale factor: 4", "MPa", 4, 3),
+        ("SCF = 3\n# Dynamic factor: 1.5", "MPa", None, 4.5),
+        ("Scale factor: 4", "MPa", 1, None),
+    ],
+)
+def test_a_scale_answers_only_with_what_it_has_to_spare(load, remarks, unit, scale, left):
+    for text in (
+        f"# {remarks}\n{history(f'G1 [{unit}]')}",
+        f"{history(f'G1 [{unit}]')}# {remarks}\n",
+    ):
+        assert readings(load(text, scale=scale).notices) == ({FACTOR: (left, 1)} if left else {})
+
+
+@pytest.mark.parametrize(
+    ("remark", "names", "cells", "expected"),
+    [
+        ("SCF = 3", "scale", "1", {FACTOR: (3, 1)}),
+        ("SCF = 3", "scf", "1.2", {FACTOR: (2.5, 1)}),
+        ("SCF = 3", "scf", "3", {}),
+        ("SCF = 3", "scale", "3", {}),
+        ("Scale factor: 3", "scf", "3", {FACTOR: (3, 1)}),
+        ("values in kgf/mm2", "scf", "1", {"unit-overridden": (9.80665, 1)}),
+    ],
+)
+def test_a_tables_remarks_hold_for_its_files(detail, remark, names, cells, expected):
+    assert detail(f"file,{names}", f"g.csv,{cells}", f"# {remark}\n", g=history()) == expected
+    assert detail(f"file,{names},note", f"g.csv,{cells},{remark}") == expected
+
+
+def test_a_tables_own_units_and_columns_are_not_its_files(detail):
+    assert detail("file", "g.csv", "# Units: mm, MPa\n", g=history("G1 [kPa]")) == {}
+    assert detail("scf,range_mpa,cycles", "1.2,50,9", "# SCF = 3\n") == {FACTOR: (2.5, 1)}
+
+
+@pytest.mark.parametrize(
+    ("title", "names", "cells", "expected"),
+    [
+        ("", "count", "10", {UNUSED: (1, 10)}),
+        ("", "wf", "25", {UNUSED: (1, 25)}),
+        ("", "dynamic_factor", "1.8", {FACTOR: (1.5, 1)}),
+        ("", "DAF", "1.2", {}),
+        ("Every 10th vehicle recorded", "class", "5", {UNUSED: (1, 10)}),
+        ("5 % sample", "class", "5", {UNUSED: (1, 20)}),
+        ("Wheel loads, one side only", "class", "5", {FACTOR: (2, 1)}),
+        ("1 in 10 trucks is over the limit", "length_m,ESAL,temperature,Year", "7,1.3,12,2024", {}),
+    ],
+)
+def test_vehicles_have_remarks_and_other_columns(detail, title, names, cells, expected):
+    rows = "".join(f"{30.5 * i},80,1,100,120,4,{cells}\n" for i in range(5))
+    text = f"# {title}\ntime_s,speed_kmh,lane,axle_1_kn,axle_2_kn,spacing_1_m,{names}\n{rows}"
+    table = "influence_line_file,vehicles_file,dynamic_factor", "line.csv,wim.csv,1.2"
+    assert detail(*table, "# Units: mm, MPa\n", line=LINE, wim=text) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "rest", "expected"),
+    [
+        ("scale factor", "7", "7", {FACTOR: (7, 1)}),
+        ("gauge factor", "2.1", "2.1", {}),
+        ("Status", "OK", "INVALID", {"values-lost": (1, 4)}),
+        ("Status", "0", "64", {"values-lost": (1, 4)}),
+        ("Valid", "true", "false", {"values-lost": (1, 4)}),
+        ("Status", "OK", "Overload", {"values-lost": (1, 1)}),
+        ("Status", "running", "no error", {}),
+    ],
+)
+def test_a_history_has_columns_of_factors_and_states(load, name, first, rest, expected):
+    text = history(
+        f"G1 [MPa],{name}", lambda i: f"{9 * (-1) ** i},{first}" if i < 10 else f"0,{rest}"
+    )
+    assert readings(load(text, channel="G1").notices) == expected
+
+
+@pytest.mark.parametrize(
+    ("remarks", "code", "factor"),
+    [
+        (
+            "Duration: 7 d|Messdauer: 14 d|Cycles p.a.|Measured 1-31 March 2024",
+            "cycles-per-event",
+            1,
+        ),
+        (
+            "Rainflow count for March 2024|Cycles in 2023|Measured March to May 2024",
+            "cycles-per-event",
+            1,
+        ),
+        (
+            "Stress concentration: 2.0|SCF at weld toe 2.0|km = 2.0|Dynamic amplification: 2",
+            FACTOR,
+            2,
+        ),
+        ("Scale factor on test load: 2|Calibration factor for channel no 1: 2", FACTOR, 2),
+        ("Ranges do not include SCF of 2.0|SCF 2.0 to be applied|SCF 2.0 not applied", FACTOR, 2),
+        ("Calibration: 2 MPa/V|Calibration G1: 2|Calibration of load cell: 2", FACTOR, 2),
+        ("Stresses in daN/mm2", "unit-overridden", 10),
+        ("Stresses in kg/mm²", "unit-overridden", 9.80665),
+        ("± values|Zero-to-peak", "range-or-amplitude", 2),
+        ("Calibration speed: 80 km/h|Calibration truck weight: 40 t|Calibration run: 3", None, 1),
+        (
+            "Calibration resistor: 59.88 kOhm|Calibration: 3 axle truck|Weibull shape factor 2.0",
+            None,
+            1,
+        ),
+        ("Ranges include SCF of 2.0|Includes dynamic factor 2.0|SCF 2.0 applied", None, 1),
+        ("Spectrum for 3D model|Detail 7d|Bridge at km 2.4|Values ± 5 %|Growth 2 % p.a.", None, 1),
+        ("Design spectrum, March 2024|Spectrum for EN 1993|SCF to table 3.1|Truck DAF 95", None, 1),
+    ],
+)
+def test_wordings(load, remarks, code, factor):
+    for remark in remarks.split("|"):
+        found = [n for n in load(f"# {remark}\n{SPECTRUM}").notices if n.stricter]
+        assert {n.code for n in found} == {code} - {None}, remark
+        assert all(math.isclose(n.stricter.range_factor, factor) for n in found), remark
+
+
+@pytest.mark.parametrize(("name", "count"), [("spectrum_7d", 1), ("model_3d", 0), ("detail_7d", 0)])
+def test_days_in_a_name(tmp_path, name, count):
+    (path := tmp_path / f"{name}.csv").write_text(SPECTRUM)
+    assert [n.code for n in read_loading(path).notices if n.stricter] == [
+        "cycles-per-event"
+    ] * count
+
+
+@pytest.mark.parametrize(
+    ("other", "count"), [("G2 [MPa]", 1), ("G2", 1), ("y [m]", 0), ("Node", 0)]
+)
+def test_a_line_is_not_chosen_by_its_unit_alone(tmp_path, other, count):
+    (path := tmp_path / "line.csv").write_text(f"x [m],G1 [MPa/kN],{other}\n0,0,0\n9,1,7\n20,0,0\n")
+    assert [n.code for n in read_influence_line(path).notices if n.stricter] == [
+        "column-unused"
+    ] * count
+    assert not [n for n in read_influence_line(path, channel="G1").notices if n.stricter]
