@@ -1,4 +1,5 @@
 PYTHON ?= python3
+EXTRAS ?= dev
 BIN := .venv/bin
 STUBS := .venv-stubs/bin/python scripts/generate_stubs.py
 
@@ -8,8 +9,8 @@ install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
-	touch $@
+	$(BIN)/pip install --quiet $(PIP_FLAGS) --constraint constraints.txt --editable ".[$(EXTRAS)]"
+	touch $@ $(if $(findstring docs,$(EXTRAS)),.venv/docs-installed)
 
 demo: install
 	$(BIN)/python examples/bridge_demo.py
