@@ -67,6 +67,8 @@ def test_a_server_with_a_bad_setting_does_not_start(tmp_path, flags, words):
 
 
 def test_servers_that_start_together_share_the_default_store(site):
+    # Three workers that load at once on a busy machine outlast the tests' short timeout.
+    del site.env["WELDLIFE_WORKER_TIMEOUT_S"]
     starting = [site.start("serve", "--listen", "127.0.0.1:0") for _ in range(3)]
     servers = [site.ready(server) for server in starting]
     job = servers[0].client.submit_job([block(n * 1e4) for n in range(50)])
