@@ -9,6 +9,7 @@ import attrs
 from weldlife.core.calculation import Calculation
 from weldlife.core.errors import InputError
 from weldlife.core.results import Source
+from weldlife.core.stopping import stoppably
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.counting.history import count_history
 from weldlife.loading.counting.ratio import ratio_of_sums, ratio_sums
@@ -264,7 +265,8 @@ def reduce_loading(
     if any(part.once for part in parts):
         calculation.take(doubts_of_passes(parts, schedule))
     if isinstance(loading, Mix):
-        calculation.take(doubts_of_mix(parts, schedule))
+        calculation.checkpoint()
+        calculation.take(stoppably(doubts_of_mix(parts, schedule)))
         calculation.take(doubts_of_overlap(parts, schedule, reducer.counted_aside))
     return Reduced(ranges, schedule.repeats, schedule.years, parts)
 

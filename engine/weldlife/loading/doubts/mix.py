@@ -7,6 +7,7 @@ import numpy as np
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, Stricter
+from weldlife.core.stopping import stoppably
 from weldlife.loading.counting.counter import closed_count
 from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, has_open_timing, in_words
@@ -89,7 +90,7 @@ def _added(parts: Sequence[Part], other: Schedule) -> list[tuple[Part, Ranges]]:
 
 def _idle(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
     mixes = {id(mix): mix for part in parts for mix in part.place.mixes}
-    for mix in mixes.values():
+    for mix in stoppably(mixes.values()):
         if not mix.duration_s or mix.timing == "concurrent":
             continue
         if 0 < (busy_s := schedule.parts_s(mix)) < 0.95 * mix.duration_s:

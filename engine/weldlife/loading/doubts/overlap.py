@@ -8,6 +8,7 @@ import numpy as np
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges
+from weldlife.core.stopping import stoppably
 from weldlife.loading.duration import Plays, Schedule, has_open_timing
 from weldlife.loading.kinds import History, Mix, Psd, Spectrum, Weibull, timed
 from weldlife.loading.parts import Part, Place
@@ -168,13 +169,13 @@ def _riding(
     parts: Sequence[Part], group: Sequence[int], clock_of: dict[int, int], schedule: Schedule
 ) -> Iterator[Ranges]:
     """Each part meets the strongest of those that it cannot miss."""
-    typical = {index: typical_cycles(parts[index].ranges) for index in group}
+    typical = {index: typical_cycles(parts[index].ranges) for index in stoppably(group)}
     strongest = sorted(group, key=lambda index: -typical[index][0])
     busiest = sorted(group, key=lambda index: -typical[index][1])
     psds = [index for index in strongest if isinstance(parts[index].place.loading, Psd)]
     tried = {each for ranked in (strongest, busiest, psds) for each in ranked[:_MOST_CARRIERS]}
     carriers, paired = [index for index in strongest if index in tried], set()
-    for index in group:
+    for index in stoppably(group):
         for other in carriers:
             if clock_of.get(index, index) == clock_of.get(other, other) or (other, index) in paired:
                 continue
