@@ -232,3 +232,17 @@ def test_repeats_that_multiply_to_nothing_are_refused():
     part = wl.Spectrum([50], [1e6], repeats=1e-200)
     with pytest.raises(wl.InputError, match="multiply to 0; must be at least 1e-100"):
         damage(wl.Mix([part, part], repeats=1e-200))
+
+
+def test_a_row_of_shares_behind_the_worst_row_under_a_required_life():
+    detail = wl.Detail("en1993-1-9", "80", options={"gamma_mf": 1.35})
+    life = {"duration_s": 365.25 * 86400, "required_life_years": 60}
+    doubted, meant = (
+        wl.assess(
+            wl.ColumnarCase(
+                details=[detail], range_mpa=[[50, 48], [49, 40]], cycles=[[5e3, 5e3], row], **life
+            )
+        )
+        for row in ([0.3, 0.7], [1.5e5, 3.5e5])
+    )
+    hides("counts-may-be-shares", doubted, meant)

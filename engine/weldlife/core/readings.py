@@ -26,6 +26,7 @@ from weldlife.core.worksheet import Worksheet
 T = TypeVar("T")
 _WORST_FIRST = (Severity.CRITICAL, Severity.CAUTION, Severity.NOTE)
 _LONGEST_REMEMBERED = 1000
+TOGETHER = "defaults-together"
 MORE_LOAD = 1.05
 JUMP = 1.5
 """A utilisation that rises this much faster than the curve's slope explains has met a threshold."""
@@ -163,7 +164,7 @@ class _Settler:
             outcome = _fails_with(", and ".join(readings) + ", all at once,", other)
             advice = f" Settle {', '.join(fields[:8])}." * bool(fields)
             yield _notice(
-                "defaults-together",
+                TOGETHER,
                 f"The pass rests on several defaults or guesses. {outcome}{advice}",
                 Severity.CRITICAL,
                 "".join(fields[:1]),

@@ -13,6 +13,7 @@ from weldlife.core.readings import doubts_of_metres
 from weldlife.defect.case import DefectCase, DefectSite
 from weldlife.defect.extremes import Extremes
 from weldlife.defect.interfaces import DefectLimit
+from weldlife.loading.units import N_PER_KGF
 
 _LEAST_LIKELY_UM = 10.0
 _MPA_PER_HARDNESS, _LEAST_MPA_PER_HARDNESS, _MOST_MPA_PER_HARDNESS = 3.2, 1.5, 4.5
@@ -20,7 +21,6 @@ _MPA_PER_HARDNESS, _LEAST_MPA_PER_HARDNESS, _MOST_MPA_PER_HARDNESS = 3.2, 1.5, 4
 _HARDEST_GREY_IRON, _HARDEST_STEEL = 300.0, 1000.0
 _HIGHEST_PULSATING_THRESHOLD = 15.0
 """In MPa√m at R = 0, a fifth above that of ductile iron. It falls as √(1 - R)."""
-_KGF_N = 9.80665
 _N_MM = math.sqrt(1e-3)
 
 
@@ -92,7 +92,7 @@ def doubts_of_material(options: Any, size_um: float, limit: DefectLimit) -> Iter
     for name, threshold, ratio in thresholds:
         if threshold > (most := _HIGHEST_PULSATING_THRESHOLD * math.sqrt(max(1 - ratio, 0.1))):
             is_n_mm = threshold > 3 * most
-            unit, factor = ("N/mm^1.5", _N_MM) if is_n_mm else ("kgf/mm^1.5", _KGF_N * _N_MM)
+            unit, factor = ("N/mm^1.5", _N_MM) if is_n_mm else ("kgf/mm^1.5", N_PER_KGF * _N_MM)
             stricter = _by_factor(f"the threshold in {unit}", k_at_limit / (threshold * factor))
             if name == "threshold_points":
                 scaled = [
@@ -121,7 +121,7 @@ def _of_hardness(numbers: dict[str, float]) -> Iterator[Notice]:
         usual = max(strength_mpa / _MPA_PER_HARDNESS, 80)
         yield _other_value(message, name, usual, f"a hardness of {usual:.3g}")
     elif hardness > _HARDEST_STEEL:
-        message, usual = f"{said} is beyond any steel's: is it in MPa?", hardness / _KGF_N
+        message, usual = f"{said} is beyond any steel's: is it in MPa?", hardness / N_PER_KGF
         yield _other_value(message, name, usual, f"a hardness of {usual:.3g}")
     elif strength_mpa and strength_mpa > _MOST_MPA_PER_HARDNESS * hardness:
         usual = _MPA_PER_HARDNESS * hardness

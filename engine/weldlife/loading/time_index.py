@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from weldlife.core.notices import Notice, Stricter
+from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
 
 JUMP_STEPS = 2.5
 """Rounded times can make a step look twice as long as it is."""
@@ -24,7 +25,8 @@ GOES_BACK = (
 _OF_TIME: tuple[str, ...] = ("duration-stretched", "time-repeated", "clock-pauses", "clock-coarse")
 _OF_TIME += ("samples-dropped", "hours-or-minutes", "time-is-epoch", "time-is-days")
 _OF_TIME += ("rate-without-unit", "rate-disagrees")
-_LARGER_UNITS_MPA = {"ksi": 6.894757, "gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0, "kgf/mm": 9.80665}
+_LARGER_UNITS_MPA = {"ksi": MPA_PER_KSI, "kgf/mm": N_PER_KGF}
+_LARGER_UNITS_MPA |= {"gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0}
 _OTHER_UNIT = re.compile(
     r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
     r"|[(\[](strain|%|kn|knm|m?v|mv/v)[)\]]"

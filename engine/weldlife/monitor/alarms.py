@@ -5,9 +5,10 @@ import math
 from collections.abc import Iterator
 
 from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
+from weldlife.loading.units import DAY_S
 from weldlife.monitor.case import MonitorSpec
 from weldlife.monitor.gauge import long_run_samples
-from weldlife.monitor.periods import DAY_S, last_periods, quiet_s, recent_rate
+from weldlife.monitor.periods import last_periods, quiet_s, recent_rate
 from weldlife.monitor.record import Record
 from weldlife.monitor.result import Alarm, Outlook, Periods
 

@@ -11,11 +11,11 @@ from weldlife.damage.curve import SNCurve, segments_of
 from weldlife.damage.interfaces import DamageModel
 from weldlife.loading.counting.screening.fading import FADED_SHARE, Fading
 from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife.loading.units import DAY_S
 from weldlife.monitor.history import CYCLES, MAX_RANGE, MOMENTS, OFFSET, SAMPLES, row_of
 from weldlife.monitor.record import Record
 from weldlife.monitor.result import Outlook, Periods
 
-DAY_S = 86400.0
 _QUIET_MPA = 1.0
 _LEAST_QUIET_S = 4 * DAY_S
 """Longer than a weekend's rest."""

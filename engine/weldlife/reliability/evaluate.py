@@ -139,14 +139,11 @@ def _notice_unequal_lives(groups: Sequence[Group], calculation: Worksheet) -> No
     longest = max(years)
     for group, own in zip(groups, years, strict=True):
         if 0 < own < 0.99 * longest:
-            with calculation.inside(group.path):
-                calculation.notice(
-                    "unequal-lives",
-                    f"The loading of {group.name} covers {in_words(own * SECONDS_PER_YEAR)}, and "
-                    f"another joint's {in_words(longest * SECONDS_PER_YEAR)}.",
-                    field="loading",
-                    stricter=Stricter("the longer life", cycle_factor=min(longest / own, 1e30)),
-                )
+            message = (
+                f"The loading of {group.name} covers {in_words(own * SECONDS_PER_YEAR)}, and "
+                f"another joint's {in_words(longest * SECONDS_PER_YEAR)}."
+            )
+            _notice_shorter(group, message, longest / own, calculation)
 
 
 def _notice_fewer_cycles(groups: Sequence[Group], cycles: float, calculation: Worksheet) -> None:
@@ -154,14 +151,21 @@ def _notice_fewer_cycles(groups: Sequence[Group], cycles: float, calculation: Wo
     most = max((g.loading.ranges.total_cycles for g in groups if g.loading), default=0.0)
     for group in groups if most > 1.01 * cycles else ():
         if group.loading is None:
-            with calculation.inside(group.path):
-                calculation.notice(
-                    "unequal-lives",
-                    f"{group.name} has the case's {cycles:.6g} cycles, and another joint's loading "
-                    f"{most:.6g}. Give each joint a loading.",
-                    field="range_mpa",
-                    stricter=Stricter("the longer life", cycle_factor=min(most / cycles, 1e30)),
-                )
+            message = (
+                f"{group.name} has the case's {cycles:.6g} cycles, and another joint's loading "
+                f"{most:.6g}. Give each joint a loading."
+            )
+            _notice_shorter(group, message, most / cycles, calculation)
+
+
+def _notice_shorter(group: Group, message: str, times: float, calculation: Worksheet) -> None:
+    with calculation.inside(group.path):
+        calculation.notice(
+            "unequal-lives",
+            message,
+            field="loading" if group.loading else "range_mpa",
+            stricter=Stricter("the longer life", cycle_factor=min(times, 1e30)),
+        )
 
 
 def _utilisation_under(

@@ -7,6 +7,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife_files.meshes.faces import dot, length, unit
+from weldlife_files.table.units import STRESS_MPA
 from weldlife_files.welds.plate import Plate, said
 from weldlife_files.welds.read_out import at_stations, extrapolated, tensors_mpa, walk_out
 from weldlife_files.welds.severity import more_stress
@@ -21,7 +22,6 @@ _BEHIND = 2.0
 """Of the method's size: how far behind a toe the mesh's own is sought."""
 _ROUNDED_FROM, _TOO_ROUNDED_FROM = 0.003, 0.03
 """Of the method's size. Rounding to 0.01 t moved the stress of test joints by up to 2.5 %."""
-_MPA_PER_KGF_MM2 = 9.80665
 _MOST_PROBES = 100
 _MOST_ONWARD = 4000
 _MOST_INCREMENTS = 2000
@@ -146,7 +146,7 @@ def doubts_of_model(survey: Survey) -> Iterator[wl.Notice]:
             f"{model.path.name} states no units. The toe bears out mm, and its stresses are taken "
             "as MPa, as forces in N give. Give stress_unit, even if it is MPa.",
             field="stress_unit",
-            stricter=wl.Stricter("stresses in kgf/mm²", range_factor=_MPA_PER_KGF_MM2),
+            stricter=wl.Stricter("stresses in kgf/mm²", range_factor=STRESS_MPA["kgf/mm2"]),
         )
     if (share := model.surface.resolution / size_mm) > _ROUNDED_FROM:
         yield wl.Notice(

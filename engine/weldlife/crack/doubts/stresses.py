@@ -13,6 +13,7 @@ from weldlife.crack.doubts.law import HIGH_RATIO, number_in
 from weldlife.crack.interfaces import GrowthCurve
 from weldlife.loading.readings import LoadingFacts
 from weldlife.loading.reduce import Reduced
+from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
 
 _RESIDUAL = "residual_stress_mpa"
 _ROUNDING_MPA = 1e-6
@@ -20,7 +21,6 @@ _LEAST_STRESS_MPA = 1.0
 _LEAST_STEEL_YIELD_MPA = 150.0
 _LEAST_MODULUS_MPA = 4e4
 """Steel has 2.1e4 kgf/mm², or 3e4 ksi; magnesium, 4.5e4 MPa."""
-_KSI_MPA, _KGF_MM2_MPA = 6.894757, 9.80665
 
 
 def with_implied_ratio(
@@ -151,7 +151,7 @@ def _raised_by(
 def _of_steel(case: CrackGrowthCase, steel: Fracture) -> Iterator[Notice]:
     yield_mpa, modulus_mpa = steel.yield_strength_mpa, steel.modulus_mpa
     if yield_mpa < _LEAST_STEEL_YIELD_MPA and (modulus_mpa or 0) < _LEAST_MODULUS_MPA:
-        unit, factor = ("kgf/mm²", _KGF_MM2_MPA) if yield_mpa < 80 else ("ksi", _KSI_MPA)
+        unit, factor = ("kgf/mm²", N_PER_KGF) if yield_mpa < 80 else ("ksi", MPA_PER_KSI)
         names = ("yield_strength_mpa", "tensile_strength_mpa", "modulus_mpa", _RESIDUAL)
         values = {f"fracture.{n}": factor * own for n in names if (own := getattr(steel, n))}
         values["max_stress_mpa"] = factor * (case.max_stress_mpa or 0.0)

@@ -88,33 +88,40 @@ def _most_plays(loading: Loading) -> float:
 def notice_other_traffic(
     normal: Sequence[Part], shear: Sequence[Part], calculation: Worksheet
 ) -> None:
-    """The same vehicles cause both stresses."""
-    for one, other in zip(normal, shear, strict=False):
-        given, own = one.place.loading, other.place.loading
-        if not (isinstance(given, Traffic) and isinstance(own, Traffic)):
-            continue
-        dynamic = (given.dynamic_factor or 1.0) / (own.dynamic_factor or 1.0)
-        on_ranges, on_cycles = max(dynamic, 1.0), 1.0
-        if given.model and own.model and one.once and other.once:
-            crossings = [
-                float(p.once.crossings[2].sum())
-                for p in (one, other)
-                if p.once and p.once.crossings
-            ]
-            on_cycles = max(crossings[0] / (crossings[1] or math.inf), 1.0)
-        if on_ranges * on_cycles > 1 + 1e-9:
-            with calculation.inside("shear.loading"):
-                calculation.notice(
-                    "shear-differs",
-                    "The shear stress has fewer vehicles, or a lower dynamic_factor, than the "
-                    "normal stress.",
-                    stricter=Stricter(
-                        "the same traffic for both",
-                        range_factor=on_ranges,
-                        cycle_factor=min(on_cycles, 1e30),
-                    ),
-                )
-            return
+    """The same vehicles cause both stresses, in whatever order the parts list them."""
+    (factors, crossings), (own_factors, own_crossings) = map(_traffic_of, (normal, shear))
+    on_ranges = _most_times(factors, own_factors)
+    on_cycles = max(
+        _most_times(crossings, own_crossings), _most_times([sum(crossings)], [sum(own_crossings)])
+    )
+    if on_ranges * on_cycles > 1 + 1e-9:
+        with calculation.inside("shear.loading"):
+            calculation.notice(
+                "shear-differs",
+                "The shear stress has fewer vehicles, or a lower dynamic_factor, than the "
+                "normal stress.",
+                stricter=Stricter(
+                    "the same traffic for both",
+                    range_factor=on_ranges,
+                    cycle_factor=min(on_cycles, 1e30),
+                ),
+            )
+
+
+def _traffic_of(parts: Sequence[Part]) -> tuple[list[float], list[float]]:
+    """Return the dynamic factors, and the crossings of each model in one pass."""
+    traffic = [(p.place.loading, p.once) for p in parts if isinstance(p.place.loading, Traffic)]
+    return [each.dynamic_factor or 1.0 for each, _ in traffic], [
+        float(once.crossings[2].sum())
+        for each, once in traffic
+        if each.model and once and once.crossings
+    ]
+
+
+def _most_times(given: Sequence[float], own: Sequence[float]) -> float:
+    """Compare rank by rank, from the largest."""
+    pairs = zip(sorted(given, reverse=True), sorted(own, reverse=True), strict=False)
+    return max([1.0, *(one / other for one, other in pairs if other)])
 
 
 def notice_other_options(

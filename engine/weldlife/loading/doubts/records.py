@@ -12,8 +12,7 @@ from weldlife.loading.duration import Schedule, in_words
 from weldlife.loading.kinds import History, Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
-
-WEEK_S = 7 * 86400
+from weldlife.loading.units import WEEK_S
 
 
 def doubts_of_records(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, Severity
-from weldlife.loading.doubts.records import WEEK_S
 from weldlife.loading.kinds import Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed, typical_cycles
+from weldlife.loading.units import WEEK_S
 
 _FAR_EXTRAPOLATED, _FEWEST_CYCLES = 100, 10
 _SCATTER = 5.0

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
@@ -73,6 +74,12 @@ def doubts_of_method(method: str, stricter: Stricter) -> Iterator[Notice]:
         )
 
 
+def rows_cut_at_peak(density: Array) -> NDArray[np.intp]:
+    """Return the PSDs that end while they rise, at over half their height."""
+    rising = np.flatnonzero(density[:, -1] > density[:, -2])
+    return rising[density[rising, -1] > density[rising].max(axis=1, initial=0) / 2]
+
+
 def doubts_of_points(frequency_hz: Array, density: Array) -> Iterator[Notice]:
     """A level top that ends abruptly is a specification; a slope that does so is cut short."""
     if density.size > 2 and density[-2] != density[-1] > _CUT_OFF * density.max():
@@ -83,7 +90,7 @@ def doubts_of_points(frequency_hz: Array, density: Array) -> Iterator[Notice]:
             "with a 0.",
             field="frequency_hz",
             stricter=Stricter("the rest of the peak")
-            if density[-1] > density[-2] and density[-1] > density.max() / 2
+            if rows_cut_at_peak(density[np.newaxis]).size
             else None,
         )
     is_wide = frequency_hz[1:] > _SMOOTH_RATIO * frequency_hz[:-1]

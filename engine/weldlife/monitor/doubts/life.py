@@ -9,13 +9,13 @@ from weldlife.damage.curve import SNCurve
 from weldlife.loading.doubts.life import USUAL_LIFE_YEARS
 from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
 from weldlife.loading.ranges import DiscreteRanges
+from weldlife.loading.units import DAY_S, WEEK_S
 from weldlife.monitor.alarms import USUAL_SILENCE_S, jumped_rate
-from weldlife.monitor.periods import DAY_S, recent_rate
+from weldlife.monitor.periods import recent_rate
 from weldlife.monitor.record import Record
 from weldlife.monitor.result import Outlook, Periods
 
 _USUAL_AGE_YEARS = 50.0
-_WEEK_S = 7 * DAY_S
 _RARE_LOAD = 1.25
 _RISEN = 1.25
 
@@ -121,7 +121,7 @@ def _clocks(record: Record) -> Iterator[Notice]:
 
 
 def _short(record: Record, curve: SNCurve) -> Iterator[Notice]:
-    is_short = record.measured_s < _WEEK_S
+    is_short = record.measured_s < WEEK_S
     yield Notice(
         "short-record" if is_short else "rate-assumed",
         f"Lives take the {in_words(record.measured_s)} measured so far as typical of all to come."
@@ -145,7 +145,7 @@ def _rising(record: Record, outlook: Outlook, periods: Periods, limit: float) ->
     if jump := jumped_rate(record, outlook, periods, limit):
         rates[jump[0]] = DAY_S
     damage, measured_s = recent_rate(periods, min(record.whole_s / 4, SECONDS_PER_YEAR))
-    if measured_s >= _WEEK_S:
+    if measured_s >= WEEK_S:
         rates[damage / measured_s * SECONDS_PER_YEAR] = measured_s
     rate = outlook.damage_per_year
     if rate and (rise := max(rates, default=0) / rate) > _RISEN:
