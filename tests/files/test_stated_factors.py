@@ -179,3 +179,30 @@ def test_a_line_is_not_chosen_by_its_unit_alone(tmp_path, other, count):
         "column-unused"
     ] * count
     assert not [n for n in read_influence_line(path, channel="G1").notices if n.stricter]
+
+
+@pytest.mark.parametrize(
+    ("remark", "factor"),
+    [
+        ("Stresses must be doubled", 2),
+        ("Double all values for the second girder", 2),
+        ("Readings are not yet calibrated", 1),
+        ("Ordinates x 10", 1),
+        ("Ranges are to be increased for impact", 1),
+        ("Stresses have been doubled", None),
+        ("Values need not be scaled", None),
+        ("Double track, plate 300 x 20", None),
+    ],
+)
+def test_a_factor_that_is_asked_for_in_words(load, remark, factor):
+    for text in (f"# {remark}\n{history()}", f"# {remark}\n{SPECTRUM}"):
+        assert readings(load(text).notices) == ({FACTOR: (factor, 1)} if factor else {})
+        assert FACTOR not in readings(load(text, scale=1).notices)
+
+
+@pytest.mark.parametrize(
+    ("remark", "is_doubted"),
+    [("Counts are for 100 trains", True), ("Bridge of 3 spans, lorries of 5 axles", False)],
+)
+def test_cycles_of_a_few_events(load, remark, is_doubted):
+    assert ("cycles-per-event" in readings(load(f"# {remark}\n{SPECTRUM}").notices)) == is_doubted

@@ -9,6 +9,7 @@ import numpy as np
 import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.reading import about
+from weldlife_files.remarks.instructions import doubts_of_instructions
 from weldlife_files.table import units
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile, spaced
@@ -49,7 +50,9 @@ def doubts_of_factors(
     if any(max(sizes) > 1 for line in lines for _, sizes in factors_in(line)):
         lines = list(remarks)
     stated = stated_factors(lines, file.columns, options).get(column, ())
-    return about(file.source_of(column), stated)
+    source, said = file.source_of(column), [*remarks, column.header]
+    awaited = doubts_of_instructions(source, said) if options.scale is None else ()
+    return [*about(source, stated), *awaited]
 
 
 def factor_columns(columns: Sequence[Column], *, may_vary: bool = False) -> dict[Column, str]:
