@@ -15,6 +15,7 @@ from weldlife.core.readings import settled
 from weldlife.core.registry import Registry, installed_registry
 from weldlife.core.results import Provenance, Result, Verdict, verdict_of
 from weldlife.core.stopping import stoppable
+from weldlife.core.waivers import codes_to_waive, with_waivers
 from weldlife.core.worksheet import Worksheet
 from weldlife.count.case import CountCase
 from weldlife.crack.case import CrackGrowthCase
@@ -57,6 +58,7 @@ def assess(
     strict: bool = False,
     notices: Iterable[Notice] = (),
     brief: bool = False,
+    waive: Iterable[str] = (),
 ) -> R:
     """Evaluate a case, or raise InputError; PluginError for the fault of a plugin.
 
@@ -65,7 +67,7 @@ def assess(
     fills `provenance.input_sha256`, which for a long history costs more than the assessment.
     `strict` raises UnsettledError for a pass with a critical notice. `notices` are those of
     whoever prepared the input, to be settled with the rest. `brief` leaves out the steps and the
-    bands, and nothing else.
+    bands, and nothing else. Critical notices whose codes are in `waive` become cautions.
     """
     evaluate = _evaluation(type(case))
     if evaluate is None:
@@ -75,6 +77,8 @@ def assess(
     calculation = Worksheet(registry or installed_registry(), limits, threads, checkpoint)
     calculation.is_brief = brief
     calculation.take(notices)
+    if waive:
+        calculation.waived = codes_to_waive(waive)
     with stoppable(checkpoint):
         digest = hashing(case, _is_large(case) and threads != 1) if hash_input else str
         try:
@@ -86,6 +90,8 @@ def assess(
         finally:
             calculation.judge = None  # a circle, which would keep the case's arrays in memory
         input_sha256 = digest()
+    if calculation.waived:
+        found = with_waivers(found, calculation.waived)
     if strict and verdict is Verdict.PASS:
         _refuse_critical(found)
     provenance = Provenance(

@@ -98,6 +98,7 @@ class Evaluator:
                 strict=asked.request.strict,
                 notices=asked.notices,
                 brief=asked.request.brief,
+                waive=asked.request.waive,
             )
         return result
 

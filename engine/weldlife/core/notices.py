@@ -73,9 +73,13 @@ class Notice(Checked):
     stricter: Stricter | None = attrs.field(default=None, kw_only=True)
 
     def _check(self) -> None:
-        if len(self.code) > 64 or not _CODE.fullmatch(self.code):
-            wanted = "must be up to 64 small letters and digits, in words joined by - or ."
-            raise InputError("code", f"got {shown(self.code)}; {wanted}")
+        check_code(self.code, "code")
+
+
+def check_code(code: object, field: str) -> None:
+    if not (isinstance(code, str) and len(code) <= 64 and _CODE.fullmatch(code)):
+        wanted = "must be up to 64 small letters and digits, in words joined by - or ."
+        raise InputError(field, f"got {shown(code)}; {wanted}")
 
 
 @attrs.frozen

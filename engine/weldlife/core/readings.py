@@ -66,15 +66,16 @@ def changed(case: T, readings: Iterable[Raised]) -> T:
 
 def factors(readings: Iterable[Raised]) -> tuple[float, float]:
     """Return the factors on the ranges and on the cycles. One doubt in many files counts once."""
-    of_code: dict[str, tuple[float, float]] = {}
+    of_doubt: dict[tuple[str, str], tuple[float, float]] = {}
     for each in readings:
         if stricter := each.notice.stricter:
-            on_ranges, on_cycles = of_code.get(each.notice.code, (1.0, 1.0))
-            of_code[each.notice.code] = (
+            doubt = each.notice.code, each.notice.field.rpartition(".")[2]
+            on_ranges, on_cycles = of_doubt.get(doubt, (1.0, 1.0))
+            of_doubt[doubt] = (
                 max(on_ranges, stricter.range_factor),
                 max(on_cycles, stricter.cycle_factor),
             )
-    pairs = of_code.values()
+    pairs = of_doubt.values()
     return math.prod(pair[0] for pair in pairs), math.prod(pair[1] for pair in pairs)
 
 
@@ -84,7 +85,8 @@ def notice_threshold(calculation: Worksheet, utilisation: float, slope: float, f
         return
     notice = Notice(
         "near-threshold",
-        "The pass hangs on ranges that lie just below a fatigue limit, cut-off or threshold.",
+        "The pass hangs on ranges that lie just below a fatigue limit, cut-off or threshold. Find "
+        "more margin; or, if no larger load can occur, waive this notice.",
         field=field,
         stricter=Stricter("5 % more load", range_factor=MORE_LOAD),
     )
@@ -145,11 +147,14 @@ class _Settler:
         if self._utilisation > LARGEST_PASSING:
             return _final(raised, Severity.NOTE)
         severity = Severity.CRITICAL if severity is Severity.UNSPECIFIED else severity
+        is_open = (
+            severity is Severity.CRITICAL and raised.notice.code not in self._calculation.waived
+        )
         other = self._under([raised]) if is_definite(stricter) else None
         if other is not None and other <= LARGEST_PASSING:
-            self._harmless += [raised] * (severity is Severity.CRITICAL)
+            self._harmless += [raised] * is_open
             return _final(raised, Severity.NOTE, f"With {stricter.reading} the case still passes.")
-        self._has_turned |= severity is Severity.CRITICAL
+        self._has_turned |= is_open
         if other is None:
             return _final(raised, severity, f"With {stricter.reading} the case may fail.")
         return _final(raised, severity, _fails_with(stricter.reading, other))

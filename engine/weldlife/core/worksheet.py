@@ -38,6 +38,8 @@ class Worksheet(Calculation):
         self.edition = ""
         self.is_brief = False
         """Steps will be dropped, but their sources kept: spare only those that add no source."""
+        self.waived: frozenset[str] = frozenset()
+        """The codes of the doubts that the user has looked into."""
         self.steps, self.raised, self.sources = self._steps, self._raised, self._sources
         self.plugins: dict[PluginUse, None] = {}
         self.judge: Judge | None = None
@@ -79,7 +81,7 @@ class Worksheet(Calculation):
         """Start a side calculation whose steps and notices stay out of this one."""
         self.checkpoint()
         aside = self._blank()
-        aside.plugins = self.plugins
+        aside.plugins, aside.waived = self.plugins, self.waived
         return aside
 
     def remembered(self, key: Hashable, work: Callable[["Worksheet"], T]) -> T:

@@ -18,6 +18,7 @@ from weldlife.damage.corrections.built_in import (
 )
 from weldlife.damage.corrections.offered import offered_correction
 from weldlife.damage.criterion import Criterion, Judgement, memory_key, require_allowed, tally_plan
+from weldlife.damage.doubts.means import doubts_of_means
 from weldlife.damage.doubts.own_curve import doubts_of_curve, doubts_of_damage_limit
 from weldlife.damage.interfaces import DamageRule
 from weldlife.loading.counting.sums import TallyPlan
@@ -90,8 +91,14 @@ class Assessor:
             describe_correction(case.mean_stress, self.calculation)
             peak_mpa = reduced.peak_mpa * case.stress_concentration_factor
             notice_strength(case.mean_stress, peak_mpa, self.calculation)
+        if case.mean_stress is not None:
+            with self.calculation.inside("loading"):
+                self.calculation.take(doubts_of_means(reduced.parts, self._corrected_aside))
         self.is_variable, self.parts = not reduced.has_one_range, reduced.parts
         return reduced
+
+    def _corrected_aside(self, range_mpa: Array, mean_mpa: Array) -> Array:
+        return local_ranges_mpa(self.case, range_mpa, mean_mpa, self._offered)[0]
 
     def judge(self, criterion: Criterion, ranges: Ranges) -> Judgement:
         return self.held_to_use(criterion).judge(

@@ -6,7 +6,7 @@ from weldlife.core.calculation import Calculation
 from weldlife.core.errors import InputError, PluginError
 from weldlife.core.notices import Stricter
 from weldlife.core.readings import MORE_LOAD, notice_threshold
-from weldlife.core.results import Source
+from weldlife.core.results import LARGEST_PASSING, Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.assessor import Assessor
 from weldlife.damage.bridges.models import fitted_to_models
@@ -15,11 +15,12 @@ from weldlife.damage.case import DamageCase, later_factor
 from weldlife.damage.comparison import with_comparisons
 from weldlife.damage.criterion import MINER, Judgement
 from weldlife.damage.doubts.shear import (
-    notice_other_traffic,
+    notice_equivalent_range,
     notice_out_of_step,
     notice_shear_on_normal_curve,
     notice_unequal_lives,
 )
+from weldlife.damage.doubts.shear_traffic import notice_other_meetings, notice_other_traffic
 from weldlife.damage.doubts.stress_kind import (
     notice_bending_on_shear_curve,
     notice_hot_spot_category,
@@ -86,6 +87,9 @@ def judge_ranges(
             result, shear = with_shear(result, case, judgement, years, calculation)
         notice_unequal_lives(case, years, assessor.parts, shear, calculation)
         notice_other_traffic(assessor.parts, shear.parts, calculation)
+        with calculation.inside("loading"):
+            notice_equivalent_range(judgement, calculation)
+        notice_other_meetings(assessor.parts, shear.parts, calculation)
         if case.shear.proportional:
             notice_out_of_step(assessor.parts, shear.parts, calculation)
     _explain_load_factor(result, judgement, calculation)
@@ -94,9 +98,11 @@ def judge_ranges(
         result = with_service(result, case.service, years, rejudge.with_cycles, calculation)
     notice_procedure(case, assessor.main, ranges, calculation)
     if result.load_factor < MORE_LOAD:
-        notice_threshold(
-            calculation, result.utilisation or 0.0, judgement.steepest_slope, "loading"
-        )
+        # The other stress's share of the utilisation would hide the jump of this one's.
+        is_spared = shear and not judgement.damage and judgement.damage_ratio(MORE_LOAD)
+        utilisation = result.utilisation or 0.0
+        utilisation = 0.0 if is_spared and utilisation <= LARGEST_PASSING else utilisation
+        notice_threshold(calculation, utilisation, judgement.steepest_slope, "loading")
     if assessor.rules or assessor.codes:
         result = with_comparisons(result, assessor, judgement, ranges, years)
     return result

@@ -48,7 +48,8 @@ def doubts_of_defects(
         return
     yield Notice(
         "unit-doubt",
-        f"A defect of {least_um:.4g} µm is smaller than a grain: is its size in mm?",
+        f"A defect of {least_um:.4g} µm is smaller than a grain: is its size in mm? If not, set "
+        "the option confirmed.",
         field="extremes.sqrt_area_um" if given.extremes else "sqrt_area_um",
         stricter=_by_factor(reading, limit_mpa(size_um) / limit_mpa(other_um)),
     )

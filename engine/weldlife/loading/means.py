@@ -25,7 +25,7 @@ def has_moving_mean(parts: Sequence[Part], ranges: Ranges) -> bool:
 
 def _levels(part: Part) -> Array | None:
     """Return a row of mean stresses, and one of their shares in Σ n Δσ³."""
-    loading = part.place.loading
+    loading = part.loading
     if part.count:
         levels_mpa, weights = part.count.screen.levels_mpa()
     elif isinstance(loading, Spectrum) and loading.mean_mpa is not None:

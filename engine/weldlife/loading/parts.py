@@ -12,7 +12,17 @@ from weldlife.core.notices import Notice, joined_path
 from weldlife.loading.counting.history import Count
 from weldlife.loading.counting.probe import Probe
 from weldlife.loading.duration import Plays
-from weldlife.loading.kinds import Loading, Mix, Spectrum, Weibull, field_of, timed
+from weldlife.loading.kinds import (
+    History,
+    Loading,
+    Mix,
+    Psd,
+    Spectrum,
+    Traffic,
+    Weibull,
+    field_of,
+    timed,
+)
 from weldlife.loading.ranges import Ranges, is_varied
 
 MOST_CYCLES_OF_A_VEHICLE = 5
@@ -65,6 +75,8 @@ class Part:
     """A place with its ranges, for all its plays. Only a history has a `count`."""
 
     place: Place
+    loading: History | Spectrum | Weibull | Traffic | Psd
+    """The place's own, or that at the toe of a hot spot."""
     plays: Plays
     ranges: Ranges
     extremes_mpa: tuple[float, float] | None = None
@@ -80,7 +92,7 @@ class Part:
 
     @property
     def is_record(self) -> bool:
-        if isinstance(loading := self.place.loading, Spectrum):
+        if isinstance(loading := self.loading, Spectrum):
             # Half cycles among single ones come from counting a record.
             if loading.cycles.size < _LEAST_COUNTED:
                 return False
@@ -90,12 +102,12 @@ class Part:
 
     @property
     def is_repeated(self) -> bool:
-        return any(timed(each).repeats for each in (self.place.loading, *self.place.mixes))
+        return any(timed(each).repeats for each in (self.loading, *self.place.mixes))
 
     @property
     def is_service_load(self) -> bool:
         """One design vehicle makes only a few large cycles."""
-        loading = self.place.loading
+        loading = self.loading
         if self.once or isinstance(loading, Weibull):
             return not self.once or self.once.is_service_load
         if isinstance(loading, Spectrum):

@@ -1,6 +1,7 @@
 """What stricter readings know of a loading, and what they do to its ranges."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 
@@ -40,7 +41,10 @@ def ranges_under(ranges: Ranges, readings: Sequence[Raised]) -> Ranges:
     if not any(map(changes_ranges, stricter_of(readings))):
         return ranges
     if restated := [each for each in stricter_of(readings) if isinstance(each, Restated)]:
-        changes = {key: value for each in restated for key, value in each.changes.items()}
+        changes: dict[object, Any] = {}
+        for key, value in (change for each in restated for change in each.changes.items()):
+            is_second = key in changes and isinstance(value, float)
+            changes[key] = max(changes[key], value) if is_second else value
         ranges = restated[0].ranges_with(changes)
     for each in stricter_of(readings):
         if isinstance(each, OtherRanges):

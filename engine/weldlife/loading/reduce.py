@@ -20,6 +20,7 @@ from weldlife.loading.doubts.overlap import doubts_of_overlap, may_be_in_phase
 from weldlife.loading.doubts.records import doubts_of_records
 from weldlife.loading.doubts.restated import doubts_of_passes
 from weldlife.loading.doubts.shares import doubts_of_shares
+from weldlife.loading.doubts.turns import doubts_of_turns
 from weldlife.loading.duration import Plays, Schedule
 from weldlife.loading.hot_spot import at_the_toe
 from weldlife.loading.kinds import (
@@ -33,7 +34,6 @@ from weldlife.loading.kinds import (
     Traffic,
     Weibull,
     field_of,
-    timed,
 )
 from weldlife.loading.means import has_moving_mean
 from weldlife.loading.parts import OnePass, Part, Place, places_of
@@ -104,8 +104,7 @@ class Reduced:
 
 
 def _is_model(part: Part) -> bool:
-    loading = timed(part.place.loading)
-    return isinstance(loading, Traffic) and loading.model is not None
+    return isinstance(part.loading, Traffic) and part.loading.model is not None
 
 
 @attrs.frozen
@@ -124,7 +123,7 @@ class _Reducer:
             if isinstance(loading, HotSpot):
                 loading = at_the_toe(loading, self.calculation)
             if isinstance(loading, Weibull):
-                return Part(place, plays, self._weibull(loading).scaled(1, plays.own))
+                return Part(place, loading, plays, self._weibull(loading).scaled(1, plays.own))
             if isinstance(loading, Traffic | Psd):
                 once = (
                     self._psd(loading, plays)
@@ -132,7 +131,7 @@ class _Reducer:
                     else self._traffic(loading)
                 )
                 ranges = once.ranges.scaled(1, plays.own)
-                return Part(place, plays, ranges, once.extremes_mpa, once=once)
+                return Part(place, loading, plays, ranges, once.extremes_mpa, once=once)
             assert isinstance(loading, History | Spectrum)
             is_fixed = loading.repeats and not (self.schedule.life_years or place.mixes)
             self.calculation.take(
@@ -142,6 +141,7 @@ class _Reducer:
                 return self._history(loading, place, plays)
             return Part(
                 place,
+                loading,
                 plays,
                 self._spectrum(loading).scaled(1, plays.own),
                 _extremes_mpa(loading),
@@ -160,6 +160,7 @@ class _Reducer:
         count = count_history(history, plays.own, tally, self.calculation, keep=keep)
         return Part(
             place,
+            history,
             plays,
             tally.ranges(),
             (count.screen.low_mpa, count.screen.high_mpa),
@@ -267,6 +268,7 @@ def reduce_loading(
     if isinstance(loading, Mix):
         calculation.checkpoint()
         calculation.take(stoppably(doubts_of_mix(parts, schedule)))
+        calculation.take(stoppably(doubts_of_turns(parts, schedule)))
         calculation.take(doubts_of_overlap(parts, schedule, reducer.counted_aside))
     return Reduced(ranges, schedule.repeats, schedule.years, parts)
 

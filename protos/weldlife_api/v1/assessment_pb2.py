@@ -35,7 +35,7 @@ from weldlife_api.v1 import sn_fit_pb2 as weldlife__api_dot_v1_dot_sn__fit__pb2
 from weldlife_api.v1 import weld_line_pb2 as weldlife__api_dot_v1_dot_weld__line__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n weldlife_api/v1/assessment.proto\x12\x0bweldlife.v1\x1a\x1fweldlife_api/v1/catalogue.proto\x1a\x1eweldlife_api/v1/columnar.proto\x1a\x1cweldlife_api/v1/common.proto\x1a\x1eweldlife_api/v1/counting.proto\x1a\"weldlife_api/v1/crack_growth.proto\x1a\x1cweldlife_api/v1/custom.proto\x1a\x1cweldlife_api/v1/damage.proto\x1a\x1cweldlife_api/v1/defect.proto\x1a!weldlife_api/v1/reliability.proto\x1a\x1cweldlife_api/v1/sn_fit.proto\x1a\x1fweldlife_api/v1/weld_line.proto\"\x86\x04\n\rAssessRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12)\n\x06\x64\x61mage\x18\x02 \x01(\x0b\x32\x17.weldlife.v1.DamageCaseH\x00\x12\x33\n\x0breliability\x18\x03 \x01(\x0b\x32\x1c.weldlife.v1.ReliabilityCaseH\x00\x12)\n\x06\x64\x65\x66\x65\x63t\x18\x04 \x01(\x0b\x32\x17.weldlife.v1.DefectCaseH\x00\x12(\n\x06sn_fit\x18\x05 \x01(\x0b\x32\x16.weldlife.v1.SNFitCaseH\x00\x12\x34\n\x0c\x63rack_growth\x18\x06 \x01(\x0b\x32\x1c.weldlife.v1.CrackGrowthCaseH\x00\x12)\n\x06\x63ustom\x18\x07 \x01(\x0b\x32\x17.weldlife.v1.CustomCaseH\x00\x12\'\n\x05\x63ount\x18\x08 \x01(\x0b\x32\x16.weldlife.v1.CountCaseH\x00\x12-\n\x08\x63olumnar\x18\t \x01(\x0b\x32\x19.weldlife.v1.ColumnarCaseH\x00\x12.\n\tweld_line\x18\n \x01(\x0b\x32\x19.weldlife.v1.WeldLineCaseH\x00\x12\x0e\n\x06strict\x18\x10 \x01(\x08\x12$\n\x07notices\x18\x11 \x03(\x0b\x32\x13.weldlife.v1.Notice\x12\r\n\x05\x62rief\x18\x12 \x01(\x08\x42\x06\n\x04\x63\x61se\"\xd3\x05\n\x0e\x41ssessResponse\x12\n\n\x02id\x18\x01 \x01(\t\x12+\n\x06\x64\x61mage\x18\x02 \x01(\x0b\x32\x19.weldlife.v1.DamageResultH\x00\x12\x35\n\x0breliability\x18\x03 \x01(\x0b\x32\x1e.weldlife.v1.ReliabilityResultH\x00\x12+\n\x06\x64\x65\x66\x65\x63t\x18\x04 \x01(\x0b\x32\x19.weldlife.v1.DefectResultH\x00\x12*\n\x06sn_fit\x18\x05 \x01(\x0b\x32\x18.weldlife.v1.SNFitResultH\x00\x12\x36\n\x0c\x63rack_growth\x18\x06 \x01(\x0b\x32\x1e.weldlife.v1.CrackGrowthResultH\x00\x12+\n\x06\x63ustom\x18\x07 \x01(\x0b\x32\x19.weldlife.v1.CustomResultH\x00\x12)\n\x05\x63ount\x18\x08 \x01(\x0b\x32\x18.weldlife.v1.CountResultH\x00\x12/\n\x08\x63olumnar\x18\t \x01(\x0b\x32\x1b.weldlife.v1.ColumnarResultH\x00\x12\x30\n\tweld_line\x18\n \x01(\x0b\x32\x1b.weldlife.v1.WeldLineResultH\x00\x12#\n\x05\x65rror\x18\x0f \x01(\x0b\x32\x12.weldlife.v1.ErrorH\x00\x12%\n\x07verdict\x18\x10 \x01(\x0e\x32\x14.weldlife.v1.Verdict\x12\x18\n\x0butilisation\x18\x11 \x01(\x01H\x01\x88\x01\x01\x12 \n\x05steps\x18\x12 \x03(\x0b\x32\x11.weldlife.v1.Step\x12\x10\n\x08warnings\x18\x13 \x03(\t\x12+\n\nprovenance\x18\x14 \x01(\x0b\x32\x17.weldlife.v1.Provenance\x12$\n\x07notices\x18\x15 \x03(\x0b\x32\x13.weldlife.v1.NoticeB\x08\n\x06resultB\x0e\n\x0c_utilisation\"o\n\x12\x41ssessBatchRequest\x12+\n\x07request\x18\x01 \x01(\x0b\x32\x1a.weldlife.v1.AssessRequest\x12,\n\x08requests\x18\x02 \x03(\x0b\x32\x1a.weldlife.v1.AssessRequest\"t\n\x13\x41ssessBatchResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\x12.\n\tresponses\x18\x02 \x03(\x0b\x32\x1b.weldlife.v1.AssessResponse\"q\n\x13\x41ssessStreamRequest\x12+\n\x07request\x18\x01 \x01(\x0b\x32\x1a.weldlife.v1.AssessRequest\x12\x12\n\nstress_mpa\x18\x02 \x03(\x01\x12\x19\n\x11stress_mpa_packed\x18\x03 \x01(\x0c\"E\n\x14\x41ssessStreamResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\"C\n\x14\x41ssessColumnsRequest\x12+\n\x08\x63olumnar\x18\x01 \x01(\x0b\x32\x19.weldlife.v1.ColumnarCase\"F\n\x15\x41ssessColumnsResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\";\n\x12\x43ountCyclesRequest\x12%\n\x05\x63ount\x18\x01 \x01(\x0b\x32\x16.weldlife.v1.CountCase\"D\n\x13\x43ountCyclesResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\",\n\x13GetCatalogueRequest\x12\x15\n\rwith_sketches\x18\x01 \x01(\x08\"m\n\x14GetCatalogueResponse\x12)\n\tcatalogue\x18\x01 \x01(\x0b\x32\x16.weldlife.v1.Catalogue\x12*\n\x08sketches\x18\x02 \x03(\x0b\x32\x18.weldlife.v1.JointSketch2\x82\x04\n\x11\x41ssessmentService\x12\x41\n\x06\x41ssess\x12\x1a.weldlife.v1.AssessRequest\x1a\x1b.weldlife.v1.AssessResponse\x12T\n\x0b\x41ssessBatch\x12\x1f.weldlife.v1.AssessBatchRequest\x1a .weldlife.v1.AssessBatchResponse(\x01\x30\x01\x12U\n\x0c\x41ssessStream\x12 .weldlife.v1.AssessStreamRequest\x1a!.weldlife.v1.AssessStreamResponse(\x01\x12V\n\rAssessColumns\x12!.weldlife.v1.AssessColumnsRequest\x1a\".weldlife.v1.AssessColumnsResponse\x12P\n\x0b\x43ountCycles\x12\x1f.weldlife.v1.CountCyclesRequest\x1a .weldlife.v1.CountCyclesResponse\x12S\n\x0cGetCatalogue\x12 .weldlife.v1.GetCatalogueRequest\x1a!.weldlife.v1.GetCatalogueResponseB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n weldlife_api/v1/assessment.proto\x12\x0bweldlife.v1\x1a\x1fweldlife_api/v1/catalogue.proto\x1a\x1eweldlife_api/v1/columnar.proto\x1a\x1cweldlife_api/v1/common.proto\x1a\x1eweldlife_api/v1/counting.proto\x1a\"weldlife_api/v1/crack_growth.proto\x1a\x1cweldlife_api/v1/custom.proto\x1a\x1cweldlife_api/v1/damage.proto\x1a\x1cweldlife_api/v1/defect.proto\x1a!weldlife_api/v1/reliability.proto\x1a\x1cweldlife_api/v1/sn_fit.proto\x1a\x1fweldlife_api/v1/weld_line.proto\"\x95\x04\n\rAssessRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12)\n\x06\x64\x61mage\x18\x02 \x01(\x0b\x32\x17.weldlife.v1.DamageCaseH\x00\x12\x33\n\x0breliability\x18\x03 \x01(\x0b\x32\x1c.weldlife.v1.ReliabilityCaseH\x00\x12)\n\x06\x64\x65\x66\x65\x63t\x18\x04 \x01(\x0b\x32\x17.weldlife.v1.DefectCaseH\x00\x12(\n\x06sn_fit\x18\x05 \x01(\x0b\x32\x16.weldlife.v1.SNFitCaseH\x00\x12\x34\n\x0c\x63rack_growth\x18\x06 \x01(\x0b\x32\x1c.weldlife.v1.CrackGrowthCaseH\x00\x12)\n\x06\x63ustom\x18\x07 \x01(\x0b\x32\x17.weldlife.v1.CustomCaseH\x00\x12\'\n\x05\x63ount\x18\x08 \x01(\x0b\x32\x16.weldlife.v1.CountCaseH\x00\x12-\n\x08\x63olumnar\x18\t \x01(\x0b\x32\x19.weldlife.v1.ColumnarCaseH\x00\x12.\n\tweld_line\x18\n \x01(\x0b\x32\x19.weldlife.v1.WeldLineCaseH\x00\x12\x0e\n\x06strict\x18\x10 \x01(\x08\x12$\n\x07notices\x18\x11 \x03(\x0b\x32\x13.weldlife.v1.Notice\x12\r\n\x05\x62rief\x18\x12 \x01(\x08\x12\r\n\x05waive\x18\x13 \x03(\tB\x06\n\x04\x63\x61se\"\xd3\x05\n\x0e\x41ssessResponse\x12\n\n\x02id\x18\x01 \x01(\t\x12+\n\x06\x64\x61mage\x18\x02 \x01(\x0b\x32\x19.weldlife.v1.DamageResultH\x00\x12\x35\n\x0breliability\x18\x03 \x01(\x0b\x32\x1e.weldlife.v1.ReliabilityResultH\x00\x12+\n\x06\x64\x65\x66\x65\x63t\x18\x04 \x01(\x0b\x32\x19.weldlife.v1.DefectResultH\x00\x12*\n\x06sn_fit\x18\x05 \x01(\x0b\x32\x18.weldlife.v1.SNFitResultH\x00\x12\x36\n\x0c\x63rack_growth\x18\x06 \x01(\x0b\x32\x1e.weldlife.v1.CrackGrowthResultH\x00\x12+\n\x06\x63ustom\x18\x07 \x01(\x0b\x32\x19.weldlife.v1.CustomResultH\x00\x12)\n\x05\x63ount\x18\x08 \x01(\x0b\x32\x18.weldlife.v1.CountResultH\x00\x12/\n\x08\x63olumnar\x18\t \x01(\x0b\x32\x1b.weldlife.v1.ColumnarResultH\x00\x12\x30\n\tweld_line\x18\n \x01(\x0b\x32\x1b.weldlife.v1.WeldLineResultH\x00\x12#\n\x05\x65rror\x18\x0f \x01(\x0b\x32\x12.weldlife.v1.ErrorH\x00\x12%\n\x07verdict\x18\x10 \x01(\x0e\x32\x14.weldlife.v1.Verdict\x12\x18\n\x0butilisation\x18\x11 \x01(\x01H\x01\x88\x01\x01\x12 \n\x05steps\x18\x12 \x03(\x0b\x32\x11.weldlife.v1.Step\x12\x10\n\x08warnings\x18\x13 \x03(\t\x12+\n\nprovenance\x18\x14 \x01(\x0b\x32\x17.weldlife.v1.Provenance\x12$\n\x07notices\x18\x15 \x03(\x0b\x32\x13.weldlife.v1.NoticeB\x08\n\x06resultB\x0e\n\x0c_utilisation\"o\n\x12\x41ssessBatchRequest\x12+\n\x07request\x18\x01 \x01(\x0b\x32\x1a.weldlife.v1.AssessRequest\x12,\n\x08requests\x18\x02 \x03(\x0b\x32\x1a.weldlife.v1.AssessRequest\"t\n\x13\x41ssessBatchResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\x12.\n\tresponses\x18\x02 \x03(\x0b\x32\x1b.weldlife.v1.AssessResponse\"q\n\x13\x41ssessStreamRequest\x12+\n\x07request\x18\x01 \x01(\x0b\x32\x1a.weldlife.v1.AssessRequest\x12\x12\n\nstress_mpa\x18\x02 \x03(\x01\x12\x19\n\x11stress_mpa_packed\x18\x03 \x01(\x0c\"E\n\x14\x41ssessStreamResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\"C\n\x14\x41ssessColumnsRequest\x12+\n\x08\x63olumnar\x18\x01 \x01(\x0b\x32\x19.weldlife.v1.ColumnarCase\"F\n\x15\x41ssessColumnsResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\";\n\x12\x43ountCyclesRequest\x12%\n\x05\x63ount\x18\x01 \x01(\x0b\x32\x16.weldlife.v1.CountCase\"D\n\x13\x43ountCyclesResponse\x12-\n\x08response\x18\x01 \x01(\x0b\x32\x1b.weldlife.v1.AssessResponse\",\n\x13GetCatalogueRequest\x12\x15\n\rwith_sketches\x18\x01 \x01(\x08\"m\n\x14GetCatalogueResponse\x12)\n\tcatalogue\x18\x01 \x01(\x0b\x32\x16.weldlife.v1.Catalogue\x12*\n\x08sketches\x18\x02 \x03(\x0b\x32\x18.weldlife.v1.JointSketch2\x82\x04\n\x11\x41ssessmentService\x12\x41\n\x06\x41ssess\x12\x1a.weldlife.v1.AssessRequest\x1a\x1b.weldlife.v1.AssessResponse\x12T\n\x0b\x41ssessBatch\x12\x1f.weldlife.v1.AssessBatchRequest\x1a .weldlife.v1.AssessBatchResponse(\x01\x30\x01\x12U\n\x0c\x41ssessStream\x12 .weldlife.v1.AssessStreamRequest\x1a!.weldlife.v1.AssessStreamResponse(\x01\x12V\n\rAssessColumns\x12!.weldlife.v1.AssessColumnsRequest\x1a\".weldlife.v1.AssessColumnsResponse\x12P\n\x0b\x43ountCycles\x12\x1f.weldlife.v1.CountCyclesRequest\x1a .weldlife.v1.CountCyclesResponse\x12S\n\x0cGetCatalogue\x12 .weldlife.v1.GetCatalogueRequest\x1a!.weldlife.v1.GetCatalogueResponseB\x18Z\x16weldlife/v1;weldlifev1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -44,29 +44,29 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z\026weldlife/v1;weldlifev1'
   _globals['_ASSESSREQUEST']._serialized_start=401
-  _globals['_ASSESSREQUEST']._serialized_end=919
-  _globals['_ASSESSRESPONSE']._serialized_start=922
-  _globals['_ASSESSRESPONSE']._serialized_end=1645
-  _globals['_ASSESSBATCHREQUEST']._serialized_start=1647
-  _globals['_ASSESSBATCHREQUEST']._serialized_end=1758
-  _globals['_ASSESSBATCHRESPONSE']._serialized_start=1760
-  _globals['_ASSESSBATCHRESPONSE']._serialized_end=1876
-  _globals['_ASSESSSTREAMREQUEST']._serialized_start=1878
-  _globals['_ASSESSSTREAMREQUEST']._serialized_end=1991
-  _globals['_ASSESSSTREAMRESPONSE']._serialized_start=1993
-  _globals['_ASSESSSTREAMRESPONSE']._serialized_end=2062
-  _globals['_ASSESSCOLUMNSREQUEST']._serialized_start=2064
-  _globals['_ASSESSCOLUMNSREQUEST']._serialized_end=2131
-  _globals['_ASSESSCOLUMNSRESPONSE']._serialized_start=2133
-  _globals['_ASSESSCOLUMNSRESPONSE']._serialized_end=2203
-  _globals['_COUNTCYCLESREQUEST']._serialized_start=2205
-  _globals['_COUNTCYCLESREQUEST']._serialized_end=2264
-  _globals['_COUNTCYCLESRESPONSE']._serialized_start=2266
-  _globals['_COUNTCYCLESRESPONSE']._serialized_end=2334
-  _globals['_GETCATALOGUEREQUEST']._serialized_start=2336
-  _globals['_GETCATALOGUEREQUEST']._serialized_end=2380
-  _globals['_GETCATALOGUERESPONSE']._serialized_start=2382
-  _globals['_GETCATALOGUERESPONSE']._serialized_end=2491
-  _globals['_ASSESSMENTSERVICE']._serialized_start=2494
-  _globals['_ASSESSMENTSERVICE']._serialized_end=3008
+  _globals['_ASSESSREQUEST']._serialized_end=934
+  _globals['_ASSESSRESPONSE']._serialized_start=937
+  _globals['_ASSESSRESPONSE']._serialized_end=1660
+  _globals['_ASSESSBATCHREQUEST']._serialized_start=1662
+  _globals['_ASSESSBATCHREQUEST']._serialized_end=1773
+  _globals['_ASSESSBATCHRESPONSE']._serialized_start=1775
+  _globals['_ASSESSBATCHRESPONSE']._serialized_end=1891
+  _globals['_ASSESSSTREAMREQUEST']._serialized_start=1893
+  _globals['_ASSESSSTREAMREQUEST']._serialized_end=2006
+  _globals['_ASSESSSTREAMRESPONSE']._serialized_start=2008
+  _globals['_ASSESSSTREAMRESPONSE']._serialized_end=2077
+  _globals['_ASSESSCOLUMNSREQUEST']._serialized_start=2079
+  _globals['_ASSESSCOLUMNSREQUEST']._serialized_end=2146
+  _globals['_ASSESSCOLUMNSRESPONSE']._serialized_start=2148
+  _globals['_ASSESSCOLUMNSRESPONSE']._serialized_end=2218
+  _globals['_COUNTCYCLESREQUEST']._serialized_start=2220
+  _globals['_COUNTCYCLESREQUEST']._serialized_end=2279
+  _globals['_COUNTCYCLESRESPONSE']._serialized_start=2281
+  _globals['_COUNTCYCLESRESPONSE']._serialized_end=2349
+  _globals['_GETCATALOGUEREQUEST']._serialized_start=2351
+  _globals['_GETCATALOGUEREQUEST']._serialized_end=2395
+  _globals['_GETCATALOGUERESPONSE']._serialized_start=2397
+  _globals['_GETCATALOGUERESPONSE']._serialized_end=2506
+  _globals['_ASSESSMENTSERVICE']._serialized_start=2509
+  _globals['_ASSESSMENTSERVICE']._serialized_end=3023
 # @@protoc_insertion_point(module_scope)

@@ -4,7 +4,7 @@ import itertools
 import json
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ _FENCE = re.compile(r"\A\s*```\w*(?=\n)|(?<=\n)```\s*\Z")
 
 
 def read_requests(
-    path: Path, strict: bool = False, brief: bool = False
+    path: Path, strict: bool = False, brief: bool = False, waive: Sequence[str] = ()
 ) -> Iterator[pb.AssessRequest | pb.AssessResponse]:
     """Yield each request in the file or, in place of a bad one, the response that refuses it.
 
@@ -38,6 +38,7 @@ def read_requests(
             if isinstance(case, Prepared):
                 case.request.strict |= strict
                 case.request.brief |= brief
+                case.request.waive.extend(waive)
                 noted += case.noted
             yield case.inlined() if isinstance(case, Prepared) else case
     print_readings(noted)

@@ -6,7 +6,16 @@ from typing import Annotated, Any
 import typer
 
 from weldlife_cli.commands import flags
-from weldlife_cli.commands.flags import AsJson, Brief, CodesDir, Full, Server, Strict, Summary
+from weldlife_cli.commands.flags import (
+    AsJson,
+    Brief,
+    CodesDir,
+    Full,
+    Server,
+    Strict,
+    Summary,
+    Waive,
+)
 
 
 @flags.shared(flags.REPORT)
@@ -21,6 +30,7 @@ def assess(
     summary: Summary = None,
     codes_dir: CodesDir = None,
     strict: Strict = False,
+    waive: Waive = None,
     brief: Brief = False,
     **grouped: Any,
 ) -> None:
@@ -36,6 +46,7 @@ def assess(
         server=server,
         codes_dir=codes_dir,
         strict=strict,
+        waive=waive,
         brief=brief,
         full=full,
         outputs={"--report": report, "--summary": (summary, write_summary)},

@@ -57,6 +57,7 @@ def check(
     summary: flags.Summary = None,
     codes_dir: flags.CodesDir = None,
     strict: flags.Strict = False,
+    waive: flags.Waive = None,
     brief: flags.Brief = False,
     **grouped: Any,
 ) -> None:
@@ -79,5 +80,5 @@ def check(
         return measurements.checks(spool, case, separately=separately, join=join)
 
     outputs = {"--report": report_output(given), "--summary": (summary, write_summary)}
-    where = pick(given, "as_json", "server", "codes_dir", "strict", "brief", "full")
+    where = pick(given, "as_json", "server", "codes_dir", "strict", "waive", "brief", "full")
     raise typer.Exit(Run(inputs=datafiles, outputs=outputs, **where).status(read))

@@ -14,6 +14,12 @@ Brief = Annotated[bool, typer.Option("--brief", help="Leave out steps and bands,
 Strict = Annotated[
     bool, typer.Option("--strict", help="Refuse a pass that has a critical notice: exit status 2.")
 ]
+Waive = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="CODE", help="Make this critical notice a caution, as you have checked it."
+    ),
+]
 Server = Annotated[
     str | None,
     typer.Option("--server", metavar="HOST:PORT", help="Ask this server, not the local engine."),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from weldlife_cli.commands.flags import LOCAL, Address, AsJson, Brief, Strict
+from weldlife_cli.commands.flags import LOCAL, Address, AsJson, Brief, Strict, Waive
 
 if TYPE_CHECKING:
     from weldlife_api.v1.jobs_pb2 import Job
@@ -34,12 +34,14 @@ def submit(
         float | None, typer.Option(help="Delete the job this long after it finishes.")
     ] = None,
     strict: Strict = False,
+    waive: Waive = None,
     brief: Brief = False,
 ) -> None:
     """Store a file's cases as one job, and print its id."""
     from weldlife_cli.cases.case_files import read_requests
 
-    print(_jobs(server).submit(read_requests(file, strict, brief), request_id, retention_s).id)
+    requests = read_requests(file, strict, brief, waive or ())
+    print(_jobs(server).submit(requests, request_id, retention_s).id)
 
 
 def get(id: Id, server: Address = LOCAL, as_json: AsJson = False) -> None:

@@ -5,6 +5,7 @@ from typing import Any, Self, TypeVar, cast
 
 import weldlife as wl
 from weldlife.core.samples import flow_of
+from weldlife.core.waivers import codes_to_waive
 from weldlife.monitor.case import MonitorSpec
 from weldlife_api.convert import Reader, Writer
 from weldlife_api.messages import request_of, result_of
@@ -59,19 +60,31 @@ class Client(MonitorMethods):
         self._jobs = RemoteJobs(self._remote)
         super().__init__(self._remote)
 
-    def assess(self, case: wl.Case[R], *, strict: bool = False, brief: bool = False) -> R:
+    def assess(
+        self,
+        case: wl.Case[R],
+        *,
+        strict: bool = False,
+        brief: bool = False,
+        waive: Iterable[str] = (),
+    ) -> R:
         """Assess a case as `weldlife.assess` does. A long history or a SampleStream is streamed."""
+        asked = assessment_pb2.AssessRequest(
+            strict=strict, brief=brief, waive=sorted(codes_to_waive(waive))
+        )
         try:
-            return self._assess(case, strict, brief, CHUNK_SAMPLES)
+            return self._assess(case, asked, CHUNK_SAMPLES)
         except wl.InputError as error:
             if not error.problem.startswith(_NO_STREAMED_MATRICES):
                 raise
-        return self._assess(case, strict, brief, None)
+        return self._assess(case, asked, None)
 
-    def _assess(self, case: wl.Case[R], strict: bool, brief: bool, most_values: int | None) -> R:
+    def _assess(
+        self, case: wl.Case[R], asked: assessment_pb2.AssessRequest, most_values: int | None
+    ) -> R:
         writer = Writer(True, stream_above_samples=CHUNK_SAMPLES, stream_above_values=most_values)
         request = request_of(case, writer)
-        request.strict, request.brief = strict, brief
+        request.MergeFrom(asked)
         if len(writer.streams) > 1:
             raise wl.InputError("stress_mpa", "one call can stream one history; got several")
         chunks = flow_of(writer.streams[0]).take() if writer.streams else None

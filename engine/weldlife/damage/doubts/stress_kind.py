@@ -73,5 +73,5 @@ def notice_bending_on_shear_curve(
 
 
 def _beams(parts: Sequence[Part]) -> list[Beam]:
-    traffic = (part.place.loading for part in parts if isinstance(part.place.loading, Traffic))
+    traffic = (part.loading for part in parts if isinstance(part.loading, Traffic))
     return [line.beam for each in traffic for line in lines_of(each) if line.beam]

@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
 from weldlife.loading.doubts.shares import are_weighted
+from weldlife.loading.doubts.turns import dated_of
 from weldlife.loading.duration import LEAST_LIFE_YEARS, SECONDS_PER_YEAR, Schedule, in_words
-from weldlife.loading.kinds import Loading, Mix, Traffic, timed
+from weldlife.loading.kinds import Loading, Mix, Spectrum, Traffic, timed
 from weldlife.loading.parts import Part
-from weldlife.loading.ranges import mixed
+from weldlife.loading.ranges import mixed, typical_cycles
+from weldlife.loading.units import DAY_S
 
 USUAL_LIFE_YEARS = 100.0
 MANY_PASSES = 1e8
 _FEW_CYCLES = 1e4
 _LEAST_RANGE_MPA = 1.0
+_MOST_IN_A_DAY, _LOW_CYCLE_MPA = 1e5, 150.0
 
 
 def doubts_of_life(
@@ -23,14 +26,21 @@ def doubts_of_life(
     if years is None:
         is_weighted = is_weighted and not timed(loading).repeats
         once = [part for part in parts if _is_one_pass(part, is_weighted)]
-        yield from _untimed(once)
+        yield from _untimed(once) if once else _few_cycles(parts)
         if isinstance(loading, Mix):
             yield from _partly_timed(loading, parts, is_weighted)
-    elif years < LEAST_LIFE_YEARS:
+    elif (years := _least_years(loading, years)) < LEAST_LIFE_YEARS:
         # The repeats within a stated duration are those of one pass.
         is_one_pass = isinstance(loading, Mix) and loading.duration_s and not loading.repeats
         is_asked = all(map(_is_asked, parts)) and not (is_weighted or is_one_pass)
         yield _short_life(parts, years, is_asked=is_asked)
+
+
+def _least_years(loading: Loading, years: float) -> float:
+    """Load cases of a year each are no longer life for being many."""
+    if years < LEAST_LIFE_YEARS or not isinstance(loading, Mix):
+        return years
+    return min(years, Schedule(loading, None, unsaid_timing="concurrent").years or years)
 
 
 def _is_one_pass(part: Part, is_weighted: bool) -> bool:
@@ -42,7 +52,7 @@ def _is_one_pass(part: Part, is_weighted: bool) -> bool:
 
 def _is_asked(part: Part) -> bool:
     """A share of one pass is no life; nor is a model's year a time that the user has stated."""
-    own = timed(part.place.loading)
+    own = part.loading
     is_model_year = isinstance(own, Traffic) and own.model and not own.duration_s
     is_share = part.plays.own < 1 and not part.place.mixes
     return part.is_repeated and not (is_share or is_model_year)
@@ -63,11 +73,7 @@ def _partly_timed(mix: Mix, parts: Sequence[Part], is_weighted: bool) -> Iterato
     """A part with no duration leaves the whole without one, but the others' time still shows."""
     schedule = Schedule(mix, None)
     if 0 < (years := schedule.timed_s(mix) / SECONDS_PER_YEAR) < LEAST_LIFE_YEARS:
-        dated = [
-            part
-            for part in parts
-            if schedule.pass_s(part.place.loading) or any(m.duration_s for m in part.place.mixes)
-        ]
+        dated = dated_of(parts, schedule)
         yield _short_life(dated, years, is_asked=all(map(_is_asked, dated)) and not is_weighted)
 
 
@@ -84,13 +90,34 @@ def _short_life(parts: Sequence[Part], years: float, *, is_asked: bool) -> Notic
 
 
 def _untimed(once: Sequence[Part]) -> Iterator[Notice]:
-    if once:
-        again = mixed([part.once_more() for part in once]).scaled(1, MANY_PASSES - 1)
+    again = mixed([part.once_more() for part in once]).scaled(1, MANY_PASSES - 1)
+    yield Notice(
+        "no-life-asked",
+        f"The verdict is for one pass of the {'vehicles' if once[0].once else 'record'}. "
+        "For a whole life give repeats, even if they are 1, or duration_s and "
+        "required_life_years.",
+        field=f"loading.{once[0].place.path}.repeats",
+        stricter=MoreCycles("1e8 passes", again),
+    )
+
+
+def _few_cycles(parts: Sequence[Part]) -> Iterator[Notice]:
+    """Nobody checks a life of a few thousand moderate cycles, but a day's histogram has those."""
+    spectra = [p.loading for p in parts if isinstance(p.loading, Spectrum) and not p.is_repeated]
+    if len(spectra) < len(parts) or sum(each.cycles.size for each in spectra) < 3:
+        return
+    ranges = mixed([part.ranges for part in parts])
+    if not 0 < ranges.total_cycles < _MOST_IN_A_DAY or any(each.duration_s for each in spectra):
+        return
+    range_mpa, cycles = typical_cycles(ranges)
+    if cycles < _FEW_CYCLES and range_mpa < _LOW_CYCLE_MPA:
         yield Notice(
             "no-life-asked",
-            f"The verdict is for one pass of the {'vehicles' if once[0].once else 'record'}. "
-            "For a whole life give repeats, even if they are 1, or duration_s and "
-            "required_life_years.",
-            field=f"loading.{once[0].place.path}.repeats",
-            stricter=MoreCycles("1e8 passes", again),
+            f"The spectrum's {ranges.total_cycles:.6g} cycles are taken as a whole life. Give "
+            "repeats, even if they are 1, or duration_s and required_life_years.",
+            field=f"loading.{parts[0].place.path}.repeats",
+            stricter=MoreCycles(
+                f"these cycles on each day of {USUAL_LIFE_YEARS:g} years",
+                ranges.scaled(1, USUAL_LIFE_YEARS * SECONDS_PER_YEAR / DAY_S - 1),
+            ),
         )

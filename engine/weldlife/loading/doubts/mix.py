@@ -7,11 +7,8 @@ import numpy as np
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, Stricter
-from weldlife.core.stopping import stoppably
 from weldlife.loading.counting.counter import closed_count
-from weldlife.loading.doubts.shares import are_weighted
-from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, has_open_timing, in_words
-from weldlife.loading.kinds import Loading, Mix, Psd, timed
+from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, has_open_timing
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed
 
@@ -23,7 +20,6 @@ _MOST_JOINED_POINTS = 1000
 
 
 def doubts_of_mix(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
-    yield from _idle(parts, schedule)
     if len(parts) > 1:
         yield from _untimed_lanes(parts, schedule)
         yield from _unsaid_timing(parts, schedule)
@@ -86,40 +82,6 @@ def _added(parts: Sequence[Part], other: Schedule) -> list[tuple[Part, Ranges]]:
         for part, plays in zip(parts, other.plays(), strict=True)
         if (extra := plays.own / part.plays.own - 1) > 1e-12
     ]
-
-
-def _idle(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
-    mixes = {id(mix): mix for part in parts for mix in part.place.mixes}
-    for mix in stoppably(mixes.values()):
-        if not mix.duration_s or mix.timing == "concurrent":
-            continue
-        if 0 < (busy_s := schedule.parts_s(mix)) < 0.95 * mix.duration_s:
-            own = [part.ranges for part in parts if _is_timed_within(part, mix, schedule)]
-            more = mixed(own).scaled(1, mix.duration_s / busy_s - 1)
-            yield Notice(
-                "idle-time",
-                f"The parts of a mix take {in_words(busy_s)} of its {in_words(mix.duration_s)}, "
-                "and the rest is taken as idle. If they are typical of it all, leave its "
-                'duration_s out, or say "concurrent"; if they are events, give their repeats, and '
-                "the idle time as a spectrum with no cycles.",
-                field="mix.duration_s",
-                stricter=None
-                if _are_events([part for part in mix.parts if schedule.timed_s(part)])
-                else MoreCycles("the whole duration loaded like the parts", more),
-            )
-
-
-def _is_timed_within(part: Part, mix: Mix, schedule: Schedule) -> bool:
-    nested = (*part.place.mixes, part.place.loading)
-    below = next((nested[depth + 1 :] for depth, each in enumerate(nested) if each is mix), ())
-    return bool(below and schedule.pass_s(below[-1])) or any(timed(e).duration_s for e in below)
-
-
-def _are_events(parts: Sequence[Loading]) -> bool:
-    """Repeats count events, unless they may be the probabilities of states, as those of seas."""
-    repeats = [timed(part).repeats or 0.0 for part in parts]
-    are_states = len(parts) > 1 and (max(repeats) < 1 or all(isinstance(p, Psd) for p in parts))
-    return any(repeats) and not (are_states or are_weighted(parts))
 
 
 def _is_concurrent(part: Part) -> bool:
@@ -197,7 +159,7 @@ def _quiet(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
         if part.count
         and not _is_concurrent(part)
         and part.count.screen.high_mpa - part.count.screen.low_mpa
-        < (_QUIET_MPA if timed(part.place.loading).repeats else quiet_mpa)
+        < (_QUIET_MPA if part.loading.repeats else quiet_mpa)
     ]
     quiet_s = sum((schedule.pass_s(part.place.loading) or 0.0) * part.plays.own for part in quiet)
     share = quiet_s / (schedule.life_years * SECONDS_PER_YEAR)

@@ -10,7 +10,7 @@ from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges
 from weldlife.core.stopping import stoppably
 from weldlife.loading.duration import Plays, Schedule, has_open_timing
-from weldlife.loading.kinds import History, Mix, Psd, Spectrum, Weibull, timed
+from weldlife.loading.kinds import History, Mix, Psd, Spectrum, Weibull
 from weldlife.loading.parts import Part, Place
 from weldlife.loading.ranges import DiscreteRanges, Ranges, mixed, typical_cycles
 
@@ -90,7 +90,7 @@ def doubts_of_overlap(
         yield Notice(
             "parts-coincide",
             "Loadings that may act at one time are counted apart, but their stresses add. Give "
-            'their sum as a history, or timing "successive".',
+            'their sum as one loading. If they never act together, say timing "successive".',
             field="mix.timing",
             stricter=MoreCycles("the cycles of one loading riding on another's", mixed(more)),
         )
@@ -100,7 +100,7 @@ def _on_one_clock(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> lis
     """Find the histories that stand side by side in one mix, with the same samples in time."""
     alike: dict[object, list[int]] = collections.defaultdict(list)
     for index in (index for group in groups for index in group):
-        history, count = timed(parts[index].place.loading), parts[index].count
+        history, count = parts[index].loading, parts[index].count
         if count and count.samples_mpa is not None and not count.missing:
             mix_path = parts[index].place.path.rpartition(".parts[")[0]
             alike[mix_path, count.samples, history.duration_s, history.repeats].append(index)
@@ -116,12 +116,8 @@ def _in_the_same_bands(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -
     """Return what adding them would add, on any usual slope."""
     alike: dict[object, list[tuple[Spectrum, float]]] = collections.defaultdict(list)
     for part in (parts[index] for group in groups for index in group):
-        spectrum = part.place.loading
-        if (
-            isinstance(spectrum, Spectrum)
-            and spectrum.cycles.size > 1
-            and _may_be_lanes(part.place.mixes[-1])
-        ):
+        spectrum = part.loading
+        if isinstance(spectrum, Spectrum) and _may_be_lanes(part.place.mixes[-1]):
             key = (
                 part.place.path.rpartition(".parts[")[0],
                 spectrum.cycles.tobytes(),
@@ -158,7 +154,7 @@ def _move_together(parts: Sequence[Part], chosen: Sequence[int]) -> bool:
 
 
 def _sum_of(parts: Sequence[Part]) -> History:
-    first, total_mpa = timed(parts[0].place.loading), np.zeros(1)
+    first, total_mpa = parts[0].loading, np.zeros(1)
     assert isinstance(first, History)
     for part in parts:
         total_mpa = total_mpa + _samples_of(part)
@@ -172,7 +168,7 @@ def _riding(
     typical = {index: typical_cycles(parts[index].ranges) for index in stoppably(group)}
     strongest = sorted(group, key=lambda index: -typical[index][0])
     busiest = sorted(group, key=lambda index: -typical[index][1])
-    psds = [index for index in strongest if isinstance(parts[index].place.loading, Psd)]
+    psds = [index for index in strongest if isinstance(parts[index].loading, Psd)]
     tried = {each for ranked in (strongest, busiest, psds) for each in ranked[:_MOST_CARRIERS]}
     carriers, paired = [index for index in strongest if index in tried], set()
     for index in stoppably(group):
@@ -189,13 +185,13 @@ def _riding(
 
 def _cannot_miss(part: Part, other: Part, other_is_faster_by: float, schedule: Schedule) -> bool:
     """A PSD acts all the time, and a slow cycle holds many fast ones. PSDs add elsewhere."""
-    if isinstance(part.place.loading, Psd) or are_successive(part, other):
+    if isinstance(part.loading, Psd) or are_successive(part, other):
         return False
-    if isinstance(other.place.loading, Psd):
+    if isinstance(other.loading, Psd):
         return True
     if (
         other_is_faster_by >= 1
-        and _branching_mix(part, other).timing
+        and _may_be_lanes(_branching_mix(part, other))
         and _never_rests(other, schedule)
     ):
         return True
@@ -207,7 +203,7 @@ def _cannot_miss(part: Part, other: Part, other_is_faster_by: float, schedule: S
 
 
 def _never_rests(part: Part, schedule: Schedule) -> bool:
-    if isinstance(part.place.loading, Weibull):
+    if isinstance(part.loading, Weibull):
         return True
     pass_s, cycles = schedule.pass_s(part.place.loading), part.ranges.total_cycles / part.plays.own
     return bool(pass_s and not (part.once or part.count) and cycles >= _CEASELESS_HZ * pass_s)

@@ -9,7 +9,7 @@ from weldlife.core.notices import MoreCycles, Notice, OtherRanges, WithoutSuspec
 from weldlife.loading.counting.history import Count
 from weldlife.loading.counting.screening import findings
 from weldlife.loading.duration import Schedule, in_words
-from weldlife.loading.kinds import History, Traffic, timed
+from weldlife.loading.kinds import History, Traffic
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 from weldlife.loading.units import WEEK_S
@@ -27,14 +27,14 @@ def doubts_of_records(parts: Sequence[Part], schedule: Schedule) -> Iterator[Not
 
 
 def _is_stream(part: Part) -> bool:
-    return isinstance(part.place.loading, Traffic) and part.place.loading.stream is not None
+    return isinstance(part.loading, Traffic) and part.loading.stream is not None
 
 
 Records = Sequence[tuple[Part, Count]]
 
 
 def _history(part: Part) -> History:
-    return cast(History, timed(part.place.loading))
+    return cast(History, part.loading)
 
 
 def _left_out(records: Records) -> Iterator[Notice]:

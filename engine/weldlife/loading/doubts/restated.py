@@ -24,7 +24,7 @@ _MOST_PSDS = 16
 
 
 def doubts_of_passes(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
-    ranges_with = functools.partial(_ranges_with, parts)
+    ranges_with = functools.partial(ranges_of_parts_with, parts)
     firsts: dict[tuple[str, bool], Notice] = {}
     changes: dict[str, dict[Any, Any]] = collections.defaultdict(dict)
     for index, part in enumerate(parts):
@@ -51,7 +51,7 @@ def doubts_of_passes(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
     yield from _meeting_traffic(parts)
 
 
-def _ranges_with(parts: Sequence[Part], changes: Changes) -> Ranges:
+def ranges_of_parts_with(parts: Sequence[Part], changes: Changes) -> Ranges:
     own: dict[int, dict[str, Any]] = collections.defaultdict(dict)
     for (index, name), value in changes.items():
         own[index][name] = value
@@ -67,7 +67,7 @@ def _ranges_with(parts: Sequence[Part], changes: Changes) -> Ranges:
 
 def _summed_psds(parts: Sequence[Part], schedule: Schedule) -> Changes:
     """Each PSD takes on the others that act with it, and its share of their sum's cycles."""
-    psds = {i: p.place.loading for i, p in enumerate(parts) if isinstance(p.place.loading, Psd)}
+    psds = {i: p.loading for i, p in enumerate(parts) if isinstance(p.loading, Psd)}
     changes: dict[Any, Any] = {}
     concurrent = attrs.evolve(schedule, unsaid_timing="concurrent").plays() if psds else []
     for group in together(parts, list(psds)):
@@ -103,7 +103,9 @@ def _meeting_traffic(parts: Sequence[Part]) -> Iterator[Notice]:
                 pair = swings[first], swings[other]
                 senses = [(each.low_mpa + each.high_mpa) @ each.cycles for each in pair]
                 # Lanes of opposite sense need only take turns for their ranges to add.
-                share = 1.0 if senses[0] * senses[1] < 0 else USUAL_MEETING_SHARE
+                # The same vehicles twice may be two effects of one load, such as global and local.
+                are_alike = np.array_equal(pair[0].cycles, pair[1].cycles)
+                share = 1.0 if are_alike or senses[0] * senses[1] < 0 else USUAL_MEETING_SHARE
                 met = paired(*pair, share * min(each.total for each in pair))
                 more.append(DiscreteRanges.of(met.range_mpa, met.cycles))
     if more:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, Severity
-from weldlife.loading.kinds import Traffic, timed
+from weldlife.loading.kinds import Traffic
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed, typical_cycles
 from weldlife.loading.units import WEEK_S
@@ -37,10 +37,7 @@ def doubts_of_sample(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[No
         growth = min(math.sqrt(math.log(cycles) / math.log(measured)), HEAVIER)
         more.append(DiscreteRanges(np.array([growth * ranges.max_range_mpa]), np.ones(1)))
         reading += f", and one range {growth - 1:.0%} above the largest,"
-    elif (
-        share < _LEAST_SHARE
-        or sum(timed(p.place.loading).duration_s or 0 for p in records) >= WEEK_S
-    ):
+    elif share < _LEAST_SHARE or sum(p.loading.duration_s or 0 for p in records) >= WEEK_S:
         return
     yield Notice(
         "rare-load",
@@ -54,7 +51,7 @@ def doubts_of_sample(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[No
 
 def _stands_for_more(part: Part) -> bool:
     """A history alone, with its own repeats, is an event that has been counted."""
-    history = timed(part.place.loading)
+    history = part.loading
     is_event = history.repeats and not part.place.mixes
     return bool(
         part.count and history.duration_s and part.plays.own >= _FAR_EXTRAPOLATED and not is_event
@@ -64,7 +61,7 @@ def _stands_for_more(part: Part) -> bool:
 def doubts_of_typical_vehicles(parts: Sequence[Part]) -> Iterator[Notice]:
     """For ranges that do no damage. A mix of a few common lorries stands for heavier ones too."""
     part = max(parts, key=lambda each: each.ranges.max_range_mpa)
-    traffic, largest_mpa = part.place.loading, part.ranges.max_range_mpa
+    traffic, largest_mpa = part.loading, part.ranges.max_range_mpa
     if not (isinstance(traffic, Traffic) and largest_mpa and part.once and part.once.crossings):
         return
     listed = max([len(traffic.vehicles), *(len(lane.vehicles) for lane in traffic.lanes)])

@@ -47,7 +47,7 @@ def doubts_of_shares(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
     yield from _weighted_without_time(parts, schedule)
     years, once = schedule.years, [part for part in parts if not part.is_repeated]
     for kind, (counted, few_a_year, a_year) in _KINDS.items():
-        if not (alike := [part for part in once if isinstance(part.place.loading, kind)]):
+        if not (alike := [part for part in once if isinstance(part.loading, kind)]):
             continue
         # Shares may add up within one part, or only over them all.
         groups = [alike] if _may_be_uncounted(alike, years) else []
@@ -67,7 +67,8 @@ def doubts_of_shares(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
             yield Notice(
                 "counts-may-be-shares",
                 f"The {counted} look like shares or a count of reference, but are taken as all "
-                "that occur. Give their true numbers; or repeats, even if they are 1.",
+                "that occur. Give their true numbers; if these are they, "
+                + ("waive this notice." if schedule.life_years else "give repeats, even 1."),
                 field=f"{doubted[0][0].place.path}.repeats",
                 stricter=MoreCycles(
                     f"{doubted[0][1]:.3g} times as many",
@@ -103,7 +104,7 @@ def _years_of(group: Sequence[Part], schedule: Schedule) -> float:
 
 def _counts(part: Part) -> Array:
     """Return the cycles or the crossings that a part lists for one pass."""
-    loading = part.place.loading
+    loading = part.loading
     if isinstance(loading, Traffic):
         vehicles = [*loading.vehicles, *(each for lane in loading.lanes for each in lane.vehicles)]
         return np.array([1.0 if each.crossings is None else each.crossings for each in vehicles])
@@ -112,7 +113,7 @@ def _counts(part: Part) -> Array:
 
 
 def _may_be_uncounted(alike: Sequence[Part], years: float | None) -> bool:
-    first = alike[0].place.loading
+    first = alike[0].loading
     counts = np.concatenate([_counts(part) for part in alike]) if alike[1:] else _counts(alike[0])
     if isinstance(first, Weibull):
         return counts.size == 1 and (

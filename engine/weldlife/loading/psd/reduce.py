@@ -77,7 +77,7 @@ def doubts_of_method(method: str, stricter: Stricter) -> Iterator[Notice]:
 def rows_cut_at_peak(density: Array) -> NDArray[np.intp]:
     """Return the PSDs that end while they rise, at over half their height."""
     rising = np.flatnonzero(density[:, -1] > density[:, -2])
-    return rising[density[rising, -1] > density[rising].max(axis=1, initial=0) / 2]
+    return rising.compress(density[rising, -1] > density[rising].max(axis=1, initial=0) / 2)
 
 
 def doubts_of_points(frequency_hz: Array, density: Array) -> Iterator[Notice]:

@@ -1,0 +1,32 @@
+"""Lets a user stand by a reading that no field can confirm. The notice stays, and says so."""
+
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from weldlife.core.errors import InputError, shown
+from weldlife.core.notices import Notice, Severity, check_code
+
+WAIVED = "Waived: "
+_MOST_WAIVED = 100
+
+
+def codes_to_waive(given: Iterable[str]) -> frozenset[str]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError("waive", f"got {shown(given)}; must be a list of the codes of notices")
+    if len(codes := list(given)) > _MOST_WAIVED:
+        raise InputError("waive", f"has {len(codes)} codes; at most {_MOST_WAIVED} are allowed")
+    for index, code in enumerate(codes):
+        check_code(code, f"waive[{index}]")
+    return frozenset(codes)
+
+
+def with_waivers(notices: Sequence[Notice], codes: frozenset[str]) -> tuple[Notice, ...]:
+    """Take settled notices, worst first. The waived ones come first among the cautions."""
+    critical = [each for each in notices if each.severity is Severity.CRITICAL]
+    waived = [
+        attrs.evolve(each, message=WAIVED + each.message, severity=Severity.CAUTION)
+        for each in critical
+        if each.code in codes
+    ]
+    return *(e for e in critical if e.code not in codes), *waived, *notices[len(critical) :]
