@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -22,6 +23,11 @@ for name in [name for name in os.environ if name.startswith("WELDLIFE_")]:
     del os.environ[name]
 # Hundreds of real processes start, and each would compile the whole source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # full collections need not look through all the modules and tests
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from nptdms import ChannelObject, TdmsWriter
 
+from forks import run_forked
 from support import ROOT, blocks, run, running_server, shell
 
 PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
@@ -55,8 +56,12 @@ def folder(tmp_path):
 
 @pytest.mark.parametrize("block", each_block("python"))
 def test_python(block, address, tmp_path):
-    command = [sys.executable, "-W", "error", "-c", block.replace(DEFAULT_ADDRESS, address)]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    script = ["-c", block.replace(DEFAULT_ADDRESS, address)]
+    if sys.platform == "linux" and block not in blocks("README.md", "python"):
+        done = run_forked(script, tmp_path)
+    else:
+        command = [sys.executable, "-W", "error", *script]
+        done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
 
 

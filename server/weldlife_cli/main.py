@@ -110,6 +110,7 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     divert_plugin_output("--json" in sys.argv)
+    gc.set_threshold(50_000)  # else a tenth of the start goes on modules that will stay
     atexit.register(gc.freeze)  # a last collection would look through all the modules for nothing
     sys.exit(_status())
 

@@ -17,7 +17,7 @@ from weldlife_server.config.settings import WORKER_SETTINGS, Settings
 
 def start_child(module: str, settings: Settings, *arguments: str) -> subprocess.Popen[bytes]:
     """The settings go through the pipe, as a command line would show the database's password."""
-    command = [sys.executable, "-P", "-m", module, *arguments]
+    command = [sys.executable, "-P", "-m", "weldlife_server.processes.launch", module, *arguments]
     child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     send_to(child, json.dumps(settings.as_text(*WORKER_SETTINGS)).encode())
     return child
