@@ -14,6 +14,11 @@ from weldlife_files.history.scan import Scan
 from weldlife_files.history.timeline import ColumnTimeline, Gaps
 from weldlife_files.roles.timing import COARSE_SHARE, Timing
 from weldlife_files.table.data_file import DataFile
+from weldlife_files.table.stamps import DAY_S, ORIGIN_S
+
+_SPREADSHEET_S_TO_1970 = 25569 * DAY_S
+_UNIX_S = (6e8, 3e9)
+"""From 1989 to 2065."""
 
 
 @attrs.frozen(eq=False)
@@ -84,8 +89,8 @@ def _by_clock(
         if not stated_s or not stated_s > span + records * clock.usual_step:
             return _stated(stated_s, column, *notices)
     notices = [*timing.notices, *_doubts(column, clock, span, least_s, stated_s)]
-    has_dates = timing.is_stamped and not timing.period_s
-    if has_dates and clock.repeated:
+    start_s = _start_s(timing)
+    if start_s is not None and clock.repeated:
         factor = clock.span / max(clock.span - clock.repeated, clock.span / records)
         notices.append(
             wl.Notice(
@@ -96,8 +101,18 @@ def _by_clock(
             )
         )
     measured_s = (round(span, 6) if timing.is_stamped else span) or None
-    start_s = float(np.nanmin(timing.head)) if has_dates else None
     return Time(measured_s, column, notices=notices, start_s=start_s)
+
+
+def _start_s(timing: Timing) -> float | None:
+    """Return the first moment, if the clock has dates, Unix time or a spreadsheet's days."""
+    if timing.period_s or not np.isfinite(timing.head).any():
+        return None
+    first_s = float(np.nanmin(timing.head))
+    if timing.is_stamped:
+        return first_s
+    first_s -= _SPREADSHEET_S_TO_1970 * (DAY_S in timing.terms.values())
+    return first_s - ORIGIN_S if _UNIX_S[0] < first_s < _UNIX_S[1] else None
 
 
 def _stated(stated_s: float | None, column: str, *notices: wl.Notice) -> Time:

@@ -10,15 +10,17 @@ from weldlife.loading.time_index import SAME_DURATION, stretched, with_repeats_g
 from weldlife_files.history import doubts
 from weldlife_files.history.duration import Time, time_of
 from weldlife_files.history.scan import Scan
-from weldlife_files.history.stacking import stacked_gauges
+from weldlife_files.history.stacking import gauge_named_in_rows, stacked_gauges
 from weldlife_files.history.status import doubts_of_status
 from weldlife_files.reading import Reading, about
 from weldlife_files.remarks.gathered import remarks_in
+from weldlife_files.remarks.periods import stated_duration_s
 from weldlife_files.remarks.shares import doubts_of_sampling
 from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress, factor_columns
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern
 from weldlife_files.spool import Spool
+from weldlife_files.table import units
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.measures import shear_notices
@@ -38,6 +40,7 @@ class Recording:
     _spool: Spool
     _remarks: Sequence[str]
     _conversion: Conversion
+    _gauge: str
 
     @property
     def label(self) -> str:
@@ -64,8 +67,15 @@ class Recording:
 
     @property
     def signal(self) -> str:
-        """The column's name without its unit; empty if it has none."""
-        return self._scan.column.name * self._scan.column.is_named
+        """The column's name without its unit, and any gauge that the rows name; or empty."""
+        return f"{self._scan.column.name * self._scan.column.is_named} {self._gauge}".strip()
+
+    @property
+    def scaled_unit(self) -> tuple[float, str] | None:
+        """The scale and the unit, if that alone makes stresses of a load or a voltage."""
+        scale, unit = self._conversion.options.scale, self._conversion.unit
+        is_scaled = unit and not units.is_stress_or_strain(unit)
+        return (scale, unit) if is_scaled and scale else None
 
     def bare_duration_s(self, given_s: float) -> float | None:
         """Read a clock with no unit as seconds, unless some unit makes it the given duration."""
@@ -129,6 +139,8 @@ class Recording:
             f"it covers {own_s or 0:.6g} s, but stands for the longer duration that is "
             "given, which lengthens the life in years. If that is meant, give --time-column none."
         )
+        if not own_s and (own_s := stated_duration_s(self._remarks)):
+            message = f"a remark gives it {own_s:.6g} s, but a longer duration is given."
         yield from stretched(message, "the file's own duration", own_s, given_s)
 
 
@@ -207,6 +219,7 @@ def recording_of(
         spool,
         remarks,
         conversion,
+        gauge_named_in_rows(file),
     )
 
 

@@ -61,6 +61,17 @@ def stacked_gauges(file: DataFile, roles: Roles, scan: Scan, time: Time) -> Iter
         )
 
 
+def gauge_named_in_rows(file: DataFile) -> str:
+    """Return what a column such as Sensor says in the first rows."""
+    for column in file.columns:
+        if _NAMES_A_GAUGE.fullmatch(column.said):
+            if column.kind == "text":
+                return "".join(file.texts_of(column)[:1])
+            if column.head.size and (column.head == column.head[0]).all():
+                return f"{column.head[0]:g}"
+    return ""
+
+
 def _may_label(column: Column, roles: Roles) -> bool:
     if _OF_ONE_GAUGE.fullmatch(column.said) or roles.role_of[column] == "clock":
         return False

@@ -1,6 +1,7 @@
 """The doubts that remarks cast on bands, be they of a spectrum, a matrix or a table of details."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import attrs
@@ -16,9 +17,10 @@ from weldlife_files.records.spectrum_doubts import (
     stated_period_s,
     without_traffic,
 )
+from weldlife_files.remarks.periods import PER_PERIOD, spans_s
 from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress
 from weldlife_files.table.conversion import Conversion
-from weldlife_files.table.data_file import Column
+from weldlife_files.table.data_file import Column, spaced
 from weldlife_files.table.grid import Grid
 
 
@@ -50,10 +52,19 @@ def with_remarks(
         notices += sorted(of_edges, key=_severity_of)[-1:]
     # With no column of cycles, it is the corner that names their multiple or their period.
     of_cycles = without_traffic(remarks if cycles else [*remarks, column.header], sum(counts))
+    if cycles and not cycles.duration_s and spans_s(spaced(cycles.column.header)):
+        of_cycles.append(cycles.column.header)
     notices += doubts_of_remarks(file, of_cycles, cycles)
     reading = attrs.evolve(table.reading, notices=[*table.reading.notices, *notices])
     stated_s = (cycles.duration_s if cycles else None) or stated_period_s(of_cycles)
-    return attrs.evolve(table, reading=reading, stated_s=stated_s)
+    has_rate = any(PER_PERIOD.search(spaced(line)) for line in of_cycles)
+    return attrs.evolve(
+        table,
+        reading=reading,
+        stated_s=stated_s,
+        is_rate=bool(stated_s and (has_rate or "duration_s" in table.fields)),
+        gauge=" ".join(re.findall(r"[^\W\d]+ ?\d+", column.said)),
+    )
 
 
 def _severity_of(notice: wl.Notice) -> float:

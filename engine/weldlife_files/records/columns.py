@@ -23,6 +23,10 @@ class Table:
     """What each column that is used gives, by its index."""
     stated_s: float | None = None
     """The time for which the file says that its cycles are, be it in a title."""
+    is_rate: bool = False
+    """True if its cycles are given per day or the like, and so may run beside another file's."""
+    gauge: str = ""
+    """The words with numbers in the name of its stresses, such as g1."""
 
     def reading_with(self, given: Mapping[str, Any], *, is_timed: bool = False) -> Reading:
         """Return the reading without the doubt that the caller's own timing settles.
@@ -33,6 +37,9 @@ class Table:
             return self.reading
         kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
         own_s = self.fields.get("duration_s") or self.stated_s
+        is_of_event = not own_s and len(kept) < len(self.reading.notices)
+        if is_of_event and is_timed and given.get("duration_s") and (given.get("repeats") or 0) > 1:
+            kept.append(_each_event_timed(self.reading.source))
         if own_s and isinstance(given_s := given.get("duration_s"), float | int):
             message = (
                 f"{self.reading.source}: its header gives the cycles of {own_s:.6g} s, but they "
@@ -42,6 +49,16 @@ class Table:
             for notice in stretched(message, "the header's rate", own_s, given_s):
                 kept.append(attrs.evolve(notice, stricter=None) if is_settled else notice)
         return attrs.evolve(self.reading, notices=kept)
+
+
+def _each_event_timed(source: str) -> wl.Notice:
+    return wl.Notice(
+        "cycles-per-event",
+        f"{source}: its cycles are those of an event, and each of its repeats is taken to last the "
+        "whole duration. If that holds them all, give the life's repeats and no duration.",
+        field="repeats",
+        stricter=wl.Stricter("all the repeats within one duration"),
+    )
 
 
 def only(file: DataFile, columns: Sequence[Column], what: str, flag: str = "") -> Column | None:

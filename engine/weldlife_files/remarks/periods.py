@@ -1,9 +1,10 @@
 """Finds the period for which cycles are given, as in "cycles per day"."""
 
 import re
+from collections.abc import Iterable
 
 from weldlife.loading.duration import SECONDS_PER_YEAR
-from weldlife_files.table.data_file import words
+from weldlife_files.table.data_file import spaced, words
 
 SHORTEST_LIFE_S = 5 * SECONDS_PER_YEAR
 """Cycles that are given for less time are a sample of the life, and not all of it."""
@@ -55,6 +56,10 @@ _DAYS = re.compile(
 )
 """Elsewhere 3D is a model, and 7d a detail."""
 _DAYS_IN_A_NAME = re.compile(r"(?<![^\W_])(?![23]d)(\d+)d(?![^\W_])")
+_A_DURATION = re.compile(
+    r"\W*(?:(?:total|record\w*|measur\w*|test|acquisition) )?(?:duration|(?:mess)?dauer)\b"
+    r"|\W*(?:record\w*|measur\w*) (?:length|time)\b"
+)
 _A_PART = re.compile(r"(?i)(?:detail|girder|pier|span|weld|node|gauge|joint|rev|table)[\W_]*$")
 
 
@@ -71,6 +76,12 @@ def spans_s(text: str) -> list[float]:
         (_SPELLED.get(number) or float(number.replace(",", "."))) * _PERIODS_S[unit]
         for number, unit in _SPAN.findall(text)
     ]
+
+
+def stated_duration_s(remarks: Iterable[str]) -> float | None:
+    """Return how long a record lasts by its remarks. That of a sample or an event is another."""
+    texts = (spelled_out(spaced(line)) for line in remarks)
+    return max((s for t in texts if _A_DURATION.match(t) for s in spans_s(t)), default=None)
 
 
 def period_s(found: re.Match[str]) -> float:

@@ -32,6 +32,7 @@ _DATES = (
     r"(?P<d>\d\d)[-_.]?(?P<m>\d\d)[-_.]?(?P<y>\d\d)",
 )
 _ENDING = re.compile(r"(?i)\.[a-z]\w*~?(\.(gz|zip|bak|old|orig))?$")
+_COUNTS_TIME = re.compile(r"(?i)(?<![a-z])(?:hour|day|week|month|tag|woche)[-_ ]?\d")
 _EPOCH = datetime(1900, 1, 1)
 _MINUTES_A_DAY = 1440
 
@@ -169,6 +170,7 @@ def _holes(names: Sequence[str], by_number: bool) -> list[_Hole]:
         closest = min(dated, key=lambda minutes: minutes[-1] - minutes[0])
         return _holes_among(closest, _date_words(closest), _date_step(closest))
     numbers = [re.findall(r"\d{1,15}", name) for name in names]
+    by_number = by_number or all(map(_COUNTS_TIME.search, names))
     if not by_number or len(set(map(len, numbers))) > 1:
         return []
     varying = [each for each in zip(*numbers, strict=True) if len(set(each)) > 1]

@@ -31,6 +31,7 @@ class _Part(NamedTuple):
     kind: str
     fields: Fields
     present_share: float = 1.0
+    is_rate: bool = False
 
     @property
     def measured_s(self) -> float:
@@ -94,8 +95,8 @@ class Measurements:
                     raise wl.InputError("--join", f"needs histories; {spectrum.path} is a spectrum")
                 loadings = [{"history": preparer.join([part.fields for part in parts])}]
             # "Cycles per day" is a rate, which may well run beside the other files' rates.
-            is_said = self.weights or self.repeats or self.durations_s
-            has_rates = any(part.kind == "spectrum" and part.measured_s for part in parts)
+            is_said = self.weights or self.repeats
+            has_rates = any(part.is_rate and part.measured_s for part in parts)
             timing = None if has_rates and not is_said else "successive"
             mix = {"mix": {"parts": loadings, "timing": timing}}
             return {
@@ -199,7 +200,7 @@ class Measurements:
             if given := [name for name, value in self.counting.items() if value is not None]:
                 raise wl.InputError(given[0], f"does not apply to a spectrum, such as {path}")
             preparer.add_table(found, timing)
-            return _Part(path, "spectrum", found.fields | timing)
+            return _Part(path, "spectrum", found.fields | timing, is_rate=found.is_rate)
         preparer.add(found, timing)
         fields = {"duration_s": found.duration_s} | timing | self.counting
         return _Part(path, "history", fields, found.present_share)

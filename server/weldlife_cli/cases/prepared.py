@@ -14,7 +14,7 @@ from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.loading_pb2 import Loading
-from weldlife_cli.cases.doubts.succession import doubts_of_succession, is_timed
+from weldlife_cli.cases.doubts.succession import doubts_of_spectra, doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
 from weldlife_cli.cases.shelf import Shelf, snake_case
@@ -91,6 +91,7 @@ class Preparer:
     _if_timed: dict[int, Callable[[], Reading]] = attrs.field(factory=dict)
     """By their places, the readings as they are if repeats turn out to be only weights."""
     _named: set[Recording] = attrs.field(factory=set)
+    _gauged: list[Table] = attrs.field(factory=list)
     _weld: wl.WeldLineCase | None = None
     _counts_only: bool = False
     _needs_means: bool = False
@@ -114,6 +115,8 @@ class Preparer:
                 self.readings[place] = reading()
         if request.WhichOneof("case") != "count" and self.recordings:
             self.doubts += doubts_of_succession(request, self.recordings, self._named)
+        if len(self._gauged) > 1:
+            self.doubts += doubts_of_spectra(request, self._gauged)
         every = [
             *notices,
             *self.doubts,
@@ -140,6 +143,7 @@ class Preparer:
     def add_table(self, table: Table, given: dict[str, Any], *, is_shown: bool = True) -> None:
         """Take the reading of a table, whose loading's other fields are `given`."""
         given = {key: _number(given.get(key)) for key in ("duration_s", "repeats")}
+        self._gauged += [table] * bool(table.gauge)
         if given["repeats"]:
             self._if_timed[len(self.readings)] = partial(table.reading_with, given, is_timed=True)
         (self.note if is_shown else self.readings.append)(table.reading_with(given))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from weldlife.core.errors import printable
-from weldlife.core.waivers import WAIVED
+from weldlife.waivers import WAIVED
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_cli.views.columns import table
 from weldlife_cli.views.weld import weld_lines

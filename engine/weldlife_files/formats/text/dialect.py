@@ -19,6 +19,8 @@ _QUOTED = r'"(?:[^"]|"")*"'
 _SPACED_CELL = re.compile(rf"{_QUOTED}(?!\S)|(?:\d{{4}}-\d\d-\d\d )?\d\d?:\S+(?: [AP]M\b)?|[^ \t]+")
 SPACE_IN_A_STAMP = re.compile(rb" (?:(?<=\d{4}-\d\d-\d\d )(?=(\d\d?:))|(?<=\d )(?=[AP]M\b))")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s"',;|]*[-+−]?[.,]?\d""")
+_TOO_NARROW = re.compile(r"#{3,}[,;\t|] *[-+−]?[.,]?\d")
+"""A spreadsheet shows and exports this for a number that its column cannot hold."""
 MOST_LINES_IN_A_CELL = 20
 _AXIS = r".*(?:time|zeit|tid|sec).*|[tsinx]|no|nr|index|sample|record"
 
@@ -27,6 +29,8 @@ def is_comment(line: str) -> bool:
     """A spreadsheet's `#N/A` is a bad cell, and `#12` may be a detail's name."""
     text = line.lstrip()
     if not text.startswith(COMMENT_MARKS):
+        return False
+    if _TOO_NARROW.match(text):
         return False
     first = re.split(r"[,;\t| ]", text)[0]
     return first.strip("#") == "" or not (is_missing(first) or re.fullmatch(r"#\d+\w*", first))

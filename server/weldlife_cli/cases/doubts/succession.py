@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 import weldlife as wl
@@ -14,6 +14,8 @@ from weldlife_cli.cases.file_series import shared_time
 from weldlife_cli.cases.joined import Joined
 from weldlife_files.history.recording import Recording
 from weldlife_files.reading import encodable
+from weldlife_files.records.columns import Table
+from weldlife_files.table import units
 
 _Shares = list[tuple[Recording, float]]
 """Recordings that follow each other, each with the time that it stands for."""
@@ -39,8 +41,16 @@ def doubts_of_succession(
         series.append(_in_a_row(loading, of_history, series))
         for shares in series:
             yield from shared_time([each for each, _ in shares] if fills_life else ())
+            yield from _other_units(each for each, _ in shares)
             if not all(each in named for each, _ in shares):
-                yield from _other_gauges(shares, fills_life)
+                yield from _other_gauges([(each.signal, share_s) for each, share_s in shares])
+
+
+def doubts_of_spectra(request: pb.AssessRequest, tables: Sequence[Table]) -> Iterator[wl.Notice]:
+    """As the histories of several gauges dilute each other, so do their spectra."""
+    mixes = [mix for _, mix in messages_in(request, (Mix,))]
+    if is_timed(request) and mixes and all(mix.timing.lower() == "successive" for mix in mixes):
+        yield from _other_gauges([(table.gauge, 1.0) for table in tables])
 
 
 def signal_key(name: str) -> str:
@@ -68,8 +78,24 @@ def _in_a_row(loading: Loading, of_history: dict[int, Any], apart: list[_Shares]
     return [(each, whole_s * each.size * each.present_share / samples) for each in files]
 
 
-def _other_gauges(shares: _Shares, fills_life: bool) -> Iterator[wl.Notice]:
-    names = {signal_key(each.signal): each.signal for each, _ in shares if each.signal}
+def _other_units(recordings: Iterable[object]) -> Iterator[wl.Notice]:
+    first_of_scale: dict[float, str] = {}
+    for each in recordings:
+        if isinstance(each, Recording) and each.scaled_unit:
+            scale, unit = each.scaled_unit
+            if units.key(first := first_of_scale.setdefault(scale, unit)) != units.key(unit):
+                yield wl.Notice(
+                    "unit-overridden",
+                    encodable(f"One scale converts both {first} and {unit}. Give them one unit."),
+                    field="scale",
+                    stricter=wl.Stricter("each unit's own scale"),
+                )
+                return
+
+
+def _other_gauges(shares: Sequence[tuple[str, float]]) -> Iterator[wl.Notice]:
+    """Take each file's signal, with the time that it stands for."""
+    names = {signal_key(signal): signal for signal, _ in shares if signal}
     if len(names) < 2:
         return
     first, second, *_ = names.values()
@@ -81,16 +107,15 @@ def _other_gauges(shares: _Shares, fills_life: bool) -> Iterator[wl.Notice]:
             "alike, or name each file's channel in a case file or a table."
         ),
         field="channel",
-        # Without a life to fill, another gauge only adds cycles.
-        stricter=_alone(shares) if fills_life else None,
+        stricter=_alone(shares),
     )
 
 
-def _alone(shares: _Shares) -> wl.Stricter:
+def _alone(shares: Sequence[tuple[str, float]]) -> wl.Stricter:
     """No gauge can do more damage than all of them, in its own share of the time."""
     times_s: dict[str, float] = defaultdict(float)
-    for each, share_s in shares:
-        times_s[signal_key(each.signal)] += share_s
+    for signal, share_s in shares:
+        times_s[signal_key(signal)] += share_s
     least_s = min(times_s.values())
     factor = sum(times_s.values()) / least_s if least_s > 0 else math.nan
     if not 1 <= factor <= 1e30:  # the engine refuses such repeats, with their field
