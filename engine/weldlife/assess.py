@@ -15,7 +15,6 @@ from weldlife.core.readings import settled
 from weldlife.core.registry import Registry, installed_registry
 from weldlife.core.results import Provenance, Result, Verdict, verdict_of
 from weldlife.core.stopping import stoppable
-from weldlife.core.waivers import codes_to_waive, with_waivers
 from weldlife.core.worksheet import Worksheet
 from weldlife.count.case import CountCase
 from weldlife.crack.case import CrackGrowthCase
@@ -26,6 +25,7 @@ from weldlife.monitor.case import MonitoredCase
 from weldlife.reliability.case import ReliabilityCase
 from weldlife.sn_fit.case import SNFitCase
 from weldlife.version import __version__
+from weldlife.waivers import codes_to_waive, with_waivers
 from weldlife.weld_line.case import WeldLineCase
 
 R = TypeVar("R", bound=Result)

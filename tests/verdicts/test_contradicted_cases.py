@@ -6,6 +6,7 @@ import pytest
 from scipy.signal import lfilter
 
 import weldlife as wl
+from crack_support import depth_of, grow
 from support import critical, damage, hides
 from traffic_support import EN, FLM4, IIW, LINE, WAVE, YEAR_S, triangle, with_options
 
@@ -104,6 +105,16 @@ def test_a_short_random_record_earns_no_unlimited_life():
         required_life_years=100,
     )
     assert critical(wl.assess(rows)) == ["rare-load"]
+    slow = 0.51 * np.ptp(calm) * np.sin(np.arange(calm.size) * np.pi / 100)
+    rows = attrs.evolve(rows, unit_stress_mpa=np.eye(2), loads=[calm, slow])
+    assert "rare-load" in critical(wl.assess(rows))
+    erection = wl.Spectrum([1.02 * np.ptp(calm)], [1], duration_s=1)
+    counted = wl.Spectrum([5, 10, 15, 20, 30, 38], [400, 300, 200, 90, 20, 2], duration_s=600)
+    for loading in (
+        wl.Mix([wl.History(calm, duration_s=600), erection], timing="successive"),
+        counted,
+    ):
+        assert "rare-load" in critical(damage(loading, EN, required_life_years=100))
     rig = wl.History(19 * WAVE, duration_s=600)
     assert not critical(damage(rig, EN, required_life_years=100))
 
@@ -213,3 +224,36 @@ def test_a_thick_plate_is_no_thin_part():
 def test_a_curve_s_strength_and_limit_swapped():
     curves = (wl.SNCurve(a, 2e6, 3, b, cutoff_mpa=29) for a, b in ((52, 71), (71, 52)))
     hides("curve-contradicted", *(damage(wl.Spectrum([60], [1e7]), curve=each) for each in curves))
+
+
+def test_a_short_record_does_not_prove_that_a_crack_arrests():
+    day, law = sea(86400, 7.5), wl.Law("paris", {"c": 5e-11, "m": 3, "threshold_mpa_sqrt_m": 2})
+    calm = min(day[:24000].reshape(20, -1), key=np.ptp)
+    depth_mm = depth_of(1.85, np.ptp(calm))
+    short, long = (
+        grow(
+            wl.History(e, duration_s=e.size / 2),
+            law=law,
+            depth_mm=depth_mm,
+            required_life_years=100,
+        )
+        for e in (calm, day)
+    )
+    assert short.end_reason == "arrest"
+    hides("rare-load", short, long)
+
+
+def test_a_day_of_lorries_earns_no_unlimited_life():
+    weights_kn = np.random.default_rng(1).lognormal(np.log(380), 0.13, 2000)
+    peak = 41 / weights_kn.max()
+
+    def life(heaviest_kn):
+        lorries = [
+            wl.RecordedVehicle(time_s=30 * i, speed_m_per_s=22, axle_kn=[kn])
+            for i, kn in enumerate([*weights_kn, heaviest_kn])
+        ]
+        stream = wl.VehicleStream(lorries, duration_s=30 * len(lorries))
+        traffic = wl.Traffic(influence_line=triangle(20, peak), stream=stream, dynamic_factor=1)
+        return damage(traffic, EN, required_life_years=100)
+
+    hides("rare-load", life(380), life(1.1 * weights_kn.max()))

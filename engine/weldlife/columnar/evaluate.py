@@ -80,7 +80,7 @@ def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:
     if given.required_life_years is None:
         _notice_life(case, groups, years, calculation)
     if utilisation <= LARGEST_PASSING:
-        notice_rows(given, worst, sums, case.repeats, calculation)
+        notice_rows(given, worst, sums, case.repeats, calculation, has_spared_rows=not damage.all())
     return ColumnarResult(
         utilisation=utilisation,
         rows=row_count(case),

@@ -19,11 +19,17 @@ from weldlife.loading.doubts.shares import looks_whole
 from weldlife.loading.psd.reduce import doubts_of_points, rows_cut_at_peak
 
 _SOUGHT_IN_ALL_ROWS = frozenset({"near-threshold", "dead-gauge", "missing-value-mark", "clipped"})
-_MOST_ROWS_OF_SHARES = 4
+_MOST_OTHER_ROWS = 4
 
 
 def notice_rows(
-    case: ColumnarCase, worst: int, sums: Array, repeats: float, calculation: Worksheet
+    case: ColumnarCase,
+    worst: int,
+    sums: Array,
+    repeats: float,
+    calculation: Worksheet,
+    *,
+    has_spared_rows: bool,
 ) -> None:
     """Doubt the worst row, and any whose fault would make it look harmless.
 
@@ -34,7 +40,9 @@ def notice_rows(
         calculation.take(_of_cut_psd(case.frequency_hz, case.density_mpa2_per_hz))
         return
     known = {_doubt(each) for each in calculation.raised if resolved(each, None)}
-    for row in dict.fromkeys([worst, *_rows_of_shares(case, sums, repeats)]):
+    others = _rows_of_shares(case, sums, repeats)
+    others += _rows_of_channels(case) if has_spared_rows else []
+    for row in dict.fromkeys([worst, *others]):
         for notice in _of_row(case, row, known, calculation.aside()):
             field = "repeats" if notice.field.endswith("repeats") else ""
             message = f"Row {row}: {notice.message}"
@@ -96,4 +104,13 @@ def _rows_of_shares(case: ColumnarCase, sums: Array, repeats: float) -> list[int
     if case.cycles is None or len(case.cycles) == 1:
         return []
     few = np.flatnonzero(looks_whole(sums[CYCLES] / repeats))
-    return list(map(int, few[np.argsort(-sums[LARGEST, few])][:_MOST_ROWS_OF_SHARES]))
+    return list(map(int, few[np.argsort(-sums[LARGEST, few])][:_MOST_OTHER_ROWS]))
+
+
+def _rows_of_channels(case: ColumnarCase) -> list[int]:
+    """Return the row that each of the strongest channels moves most."""
+    if case.loads is None or case.unit_stress_mpa is None or not case.duration_s:
+        return []
+    moved_mpa = np.abs(case.unit_stress_mpa) * np.ptp(case.loads, axis=1)
+    strongest = np.argsort(-moved_mpa.max(axis=0))[:_MOST_OTHER_ROWS]
+    return list(map(int, moved_mpa.argmax(axis=0)[strongest]))

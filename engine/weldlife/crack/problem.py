@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
@@ -24,6 +25,7 @@ from weldlife.crack.interfaces import (
     GrowthStage,
 )
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
+from weldlife.loading.parts import Part
 from weldlife.loading.ranges import Ranges
 from weldlife.loading.reduce import reduce_loading
 
@@ -43,6 +45,7 @@ class Problem:
     peak_mpa: float
     """The highest stress that the loading states; minus infinity if it states none."""
     meanless_range_mpa: float
+    parts: Sequence[Part]
 
     @classmethod
     def of(cls, case: CrackGrowthCase, body: Body, calculation: Worksheet) -> "Problem":
@@ -79,6 +82,7 @@ class Problem:
             calculation,
             reduced.peak_mpa,
             reduced.meanless_range_mpa,
+            reduced.parts,
         )
 
     @property

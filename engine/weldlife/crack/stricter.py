@@ -34,7 +34,7 @@ from weldlife.crack.integration.bounds import least_life, most_speed_up
 from weldlife.crack.problem import Problem, curve_of
 from weldlife.crack.result import CrackGrowthResult
 from weldlife.crack.unchecked import NarrowSection, ended_as
-from weldlife.loading.doubts.sampling import HEAVIER
+from weldlife.loading.doubts.sampling import HEAVIER, doubts_of_tail
 from weldlife.loading.ranges import has_largest
 from weldlife.loading.readings import ranges_under
 from weldlife.loading.reduce import reduce_loading
@@ -162,10 +162,10 @@ def notice_near_threshold(problem: Problem, utilisation: float) -> None:
 
 
 def notice_typical_loads(problem: Problem) -> None:
-    """Typical lorries stand for heavier ones too, which may carry an arrested crack on."""
-    ranges = problem.ranges
-    is_typical = ranges.is_bounded and not has_largest(ranges)
-    if is_typical and any(each.course.end_reason == "arrest" for each in problem.cracks):
+    """Typical lorries and short records stand for heavier loads too, which may undo an arrest."""
+    ranges, arrests = problem.ranges, any(e.course.end_reason == "arrest" for e in problem.cracks)
+    problem.calculation.take(doubts_of_tail(problem.parts, is_harmless=arrests))
+    if arrests and ranges.is_bounded and not has_largest(ranges):
         problem.calculation.notice(
             "typical-loads",
             "The crack arrests under the model's vehicles, but they stand for heavier ones too. "

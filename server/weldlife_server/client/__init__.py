@@ -5,8 +5,8 @@ from typing import Any, Self, TypeVar, cast
 
 import weldlife as wl
 from weldlife.core.samples import flow_of
-from weldlife.core.waivers import codes_to_waive
 from weldlife.monitor.case import MonitorSpec
+from weldlife.waivers import codes_to_waive
 from weldlife_api.convert import Reader, Writer
 from weldlife_api.messages import request_of, result_of
 from weldlife_api.v1 import assessment_pb2, report_pb2, report_pb2_grpc

@@ -116,8 +116,8 @@ def _few_cycles(parts: Sequence[Part]) -> Iterator[Notice]:
             f"The spectrum's {ranges.total_cycles:.6g} cycles are taken as a whole life. Give "
             "repeats, even if they are 1, or duration_s and required_life_years.",
             field=f"loading.{parts[0].place.path}.repeats",
-            stricter=MoreCycles(
+            stricter=Stricter(
                 f"these cycles on each day of {USUAL_LIFE_YEARS:g} years",
-                ranges.scaled(1, USUAL_LIFE_YEARS * SECONDS_PER_YEAR / DAY_S - 1),
+                cycle_factor=USUAL_LIFE_YEARS * SECONDS_PER_YEAR / DAY_S,
             ),
         )

@@ -2,16 +2,26 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from weldlife.core.notices import MoreCycles, Notice, Severity
-from weldlife.loading.kinds import Traffic
+from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
+from weldlife.loading.kinds import Spectrum, Traffic
 from weldlife.loading.parts import Part
-from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed, typical_cycles
+from weldlife.loading.ranges import (
+    SAME_RANGE,
+    DiscreteRanges,
+    Ranges,
+    TruncatedRanges,
+    WeibullRanges,
+    mixed,
+    typical_cycles,
+)
 from weldlife.loading.units import WEEK_S
 
 _FAR_EXTRAPOLATED, _FEWEST_CYCLES = 100, 10
+_LEAST_BINS, _RAYLEIGH = 6, 2.0
 _SCATTER = 5.0
 """Over the root of the cycles: about two standard errors of a narrow-band record's damage."""
 _LEAST_SHARE, _MOST_SHARE = 0.02, 0.5
@@ -20,42 +30,104 @@ HEAVIER = 1.5
 """The frequent lorries of EN 1991-2 have axles of up to about 1.5 times the equivalent ones."""
 
 
+class _Sample(NamedTuple):
+    """The records that stand for a far longer time, with the cycles that do their damage."""
+
+    records: Sequence[Part]
+    ranges: Ranges
+    cycles: float
+    measured: float
+
+    @classmethod
+    def of(cls, parts: Sequence[Part]) -> "_Sample | None":
+        records = list(filter(_stands_for_more, parts))
+        if not any(part.is_service_load or _is_histogram(part) for part in records):
+            return None
+        ranges = mixed([part.ranges for part in records])
+        once = mixed([part.ranges.scaled(1, 1 / part.plays.own) for part in records])
+        measured = max(typical_cycles(once)[1], _FEWEST_CYCLES)
+        return cls(records, ranges, typical_cycles(ranges)[1], measured)
+
+    @property
+    def growth(self) -> float:
+        """The largest range grows with the length, as that of Rayleigh's law does."""
+        logs = math.log(max(self.cycles, self.measured)) / math.log(self.measured)
+        return min(math.sqrt(logs), HEAVIER)
+
+    @property
+    def scatter(self) -> float:
+        """The share by which a longer record may do more damage."""
+        return min(_SCATTER / math.sqrt(self.measured), _MOST_SHARE)
+
+    @property
+    def is_short(self) -> bool:
+        return self.scatter >= _LEAST_SHARE and sum(map(_duration_s, self.records)) < WEEK_S
+
+    def notice(self, stricter: Stricter, severity: Severity) -> Notice:
+        return Notice(
+            "rare-load",
+            f"About {self.measured:.3g} measured cycles decide the life, and a longer record may "
+            "hold more or larger ones. Measure for longer.",
+            severity=severity,
+            field=f"loading.{self.records[0].place.path}.duration_s",
+            stricter=stricter,
+        )
+
+
 def doubts_of_sample(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[Notice]:
     """`is_harmless` says that the ranges as they stand do no damage."""
-    records = list(filter(_stands_for_more, parts))
-    if not any(part.is_service_load for part in records):
+    if (sample := _Sample.of(parts)) is None:
         return
-    ranges = mixed([part.ranges for part in records])
-    once = mixed([part.ranges.scaled(1, 1 / part.plays.own) for part in records])
-    cycles, measured = typical_cycles(ranges)[1], max(typical_cycles(once)[1], _FEWEST_CYCLES)
-    share = min(_SCATTER / math.sqrt(measured), _MOST_SHARE)
-    more: list[Ranges] = [ranges.scaled(1, share)]
-    reading = f"{share:.0%} more cycles"
-    is_largest = all(part.ranges.max_range_mpa <= ranges.max_range_mpa for part in parts)
-    if is_harmless and is_largest and cycles > measured:
-        # The largest range grows with the length, as that of Rayleigh's law does.
-        growth = min(math.sqrt(math.log(cycles) / math.log(measured)), HEAVIER)
-        more.append(DiscreteRanges(np.array([growth * ranges.max_range_mpa]), np.ones(1)))
-        reading += f", and one range {growth - 1:.0%} above the largest,"
-    elif share < _LEAST_SHARE or sum(p.loading.duration_s or 0 for p in records) >= WEEK_S:
+    more, reading = sample.ranges.scaled(1, sample.scatter), f"{sample.scatter:.0%} more cycles"
+    rare_mpa = sample.growth * sample.ranges.max_range_mpa
+    if is_harmless and all(part.ranges.max_range_mpa < rare_mpa for part in parts):
+        more = mixed([more, DiscreteRanges(np.array([rare_mpa]), np.ones(1))])
+        reading += f", and one range {sample.growth - 1:.0%} above the largest,"
+        yield sample.notice(MoreCycles(reading, more), Severity.CRITICAL)
+    elif sample.is_short:
+        yield sample.notice(MoreCycles(reading, more), Severity.CAUTION)
+
+
+def doubts_of_tail(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[Notice]:
+    """For a crack, to which one larger range is nothing, and near whose threshold many are much."""
+    if (sample := _Sample.of(parts)) is None:
         return
-    yield Notice(
-        "rare-load",
-        f"About {measured:.3g} measured cycles decide the life, and a longer record may hold more "
-        "or larger ones. Measure for longer.",
-        severity=Severity.CRITICAL if len(more) > 1 else Severity.CAUTION,
-        field=f"loading.{records[0].place.path}.duration_s",
-        stricter=MoreCycles(reading, mixed(more)),
-    )
+    factor = (1 + sample.scatter) ** (1 / 3)
+    reading = f"{factor - 1:.0%} larger ranges"
+    if is_harmless:
+        largest_mpa = factor * sample.ranges.max_range_mpa
+        scale_mpa = largest_mpa / math.sqrt(math.log(sample.measured))
+        rare_mpa = sample.growth * largest_mpa
+        tail = TruncatedRanges(WeibullRanges(rare_mpa, _RAYLEIGH, sample.cycles, scale_mpa))
+        yield sample.notice(MoreCycles(f"{reading}, by Rayleigh's law,", tail), Severity.CRITICAL)
+    elif sample.is_short:
+        yield sample.notice(Stricter(reading, range_factor=factor), Severity.CAUTION)
 
 
 def _stands_for_more(part: Part) -> bool:
-    """A history alone, with its own repeats, is an event that has been counted."""
-    history = part.loading
-    is_event = history.repeats and not part.place.mixes
+    """A record alone, with its own repeats, is an event that has been counted."""
+    is_event = part.loading.repeats and not part.place.mixes
+    is_sample = part.is_record or _is_histogram(part)
     return bool(
-        part.count and history.duration_s and part.plays.own >= _FAR_EXTRAPOLATED and not is_event
+        is_sample and _duration_s(part) and part.plays.own >= _FAR_EXTRAPOLATED and not is_event
     )
+
+
+def _is_histogram(part: Part) -> bool:
+    """A count of a record ends in a band of a few whole cycles. A design spectrum need not."""
+    spectrum = part.loading
+    if not (isinstance(spectrum, Spectrum) and spectrum.cycles.size >= _LEAST_BINS):
+        return False
+    top = spectrum.cycles[np.where(spectrum.cycles > 0, spectrum.range_mpa, 0).argmax()]
+    return bool(top <= _FEWEST_CYCLES and not (spectrum.cycles % 0.5).any())
+
+
+def _duration_s(part: Part) -> float:
+    """Listed vehicles are no sample, whatever time they stand for."""
+    loading = part.loading
+    if isinstance(loading, Traffic):
+        return (loading.stream and (loading.duration_s or loading.stream.duration_s)) or 0.0
+    return loading.duration_s or 0.0
 
 
 def doubts_of_typical_vehicles(parts: Sequence[Part]) -> Iterator[Notice]:
