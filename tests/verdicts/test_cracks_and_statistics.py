@@ -5,6 +5,7 @@ Each slip passes with a critical notice, where the case that was meant fails.
 
 import math
 
+import numpy as np
 import pytest
 
 import weldlife as wl
@@ -255,3 +256,27 @@ def test_a_fixed_slope_against_the_failures_own():
 
 def test_tests_in_psi():
     assert critical(sn_fit([(145 * mpa, cycles) for mpa, cycles in TESTS])) == ["unit-doubt"]
+
+
+@pytest.mark.parametrize("runout_mpa", [90, 89.9])
+def test_runouts_at_the_lowest_failure_do_not_flatten_the_design_curve(runout_mpa):
+    lives = {200: (2.2e5, 3.1e5, 2.6e5), 160: (4.4e5, 6.1e5, 5e5), 120: (1.05e6, 1.45e6, 1.2e6)}
+    failures = [wl.FatigueTest(mpa, n) for mpa, own in (lives | {90: [2.9e6]}).items() for n in own]
+    stopped = [wl.FatigueTest(runout_mpa, 1e7, runout=True)] * 3
+    slope = -np.polyfit(*np.log([(each.range_mpa, each.cycles) for each in failures]).T, 1)[0]
+    result = wl.assess(wl.SNFitCase(tests=failures + stopped))
+    assert result.characteristic_curve.slope == pytest.approx(slope)
+
+
+def test_confirmed_units_do_not_excuse_an_ignored_notch():
+    site = wl.DefectSite(
+        name="rib",
+        sqrt_area_um=500,
+        stress_concentration_factor=2.5,
+        notch_factor=1,
+    )
+    options = {"hardness_hv": 180, "confirmed": True}
+    result = wl.assess(
+        wl.DefectCase(model="murakami", options=options, sites=[site], range_mpa=200)
+    )
+    assert "notch-ignored" in critical(result)

@@ -122,8 +122,11 @@ def _site(
         gumbel = predict_largest(given.extremes, calculation) if given.extremes else None
     size_um = gumbel.sqrt_area_um if gumbel else given.sqrt_area_um or 0.0
     limit = material.limit(size_um, calculation)
-    if not getattr(material.options, "confirmed", False):
+    if not (is_confirmed := getattr(material.options, "confirmed", False)):
         _notice_doubts(given, material, size_um, calculation)
+    if isinstance(given, DefectSite):
+        doubts = doubts_of_site(given)
+        calculation.take(e for e in doubts if not (is_confirmed and e.code == "unit-doubt"))
     return _Site(name, material, size_um, gumbel, limit)
 
 
@@ -139,8 +142,6 @@ def _notice_doubts(
             lambda other_um: material.limit(other_um, aside).range_mpa,
         )
     )
-    if isinstance(given, DefectSite):
-        calculation.take(doubts_of_site(given))
     own = attrs.evolve(material, notch_factor=1.0).limit(size_um, aside)
     calculation.take(doubts_of_material(material.options, size_um, own))
 

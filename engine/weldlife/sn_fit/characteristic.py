@@ -20,6 +20,7 @@ _CLASSES = Source("IIW", "", "FAT classes", "secondary")
 _FAT_MPA = (36, 40, 45, 50, 56, 63, 71, 80, 90, 100, 112, 125, 140, 160)
 
 _FAT_SLOPE = 3.0
+FLATTER = 1.25
 
 
 def _with_class(result: SNFitResult, slope: float, calculation: Worksheet) -> SNFitResult:
@@ -77,19 +78,8 @@ def with_characteristic(
     result: SNFitResult, case: SNFitCase, line: Line, calculation: Worksheet
 ) -> SNFitResult:
     bound = _bound(case.tests, line)
-    lowest_mpa = min(test.range_mpa for test in case.tests if not test.runout)
-    kept = [test for test in case.tests if test.range_mpa >= lowest_mpa]
-    if bound is not None and len(kept) < len(case.tests):
-        other = _bound_without_low_runouts(kept, case, calculation)
-        if other is None or other.log_range < bound.log_range - 1e-6:
-            bound = other
-            calculation.notice(
-                "runouts-flatten-line",
-                f"The runouts below {lowest_mpa:g} MPa may lie at a fatigue limit, and would raise "
-                "the characteristic curve. It is fitted without them; the mean curve includes "
-                "them.",
-                field="tests",
-            )
+    if bound is not None:
+        bound = _without_a_limit(bound, case, calculation)
     if bound is None:
         message = (
             "The failures leave the slope too uncertain for a characteristic curve. Give "
@@ -111,6 +101,31 @@ def with_characteristic(
         ),
     )
     return _with_class(result, slope, calculation)
+
+
+def _without_a_limit(bound: _Bound, case: SNFitCase, calculation: Worksheet) -> _Bound | None:
+    """Leave out the lowest runouts, if they raise the curve at 2e6 cycles or flatten it much."""
+    lowest_mpa = min(test.range_mpa for test in case.tests if not test.runout)
+    above = [test for test in case.tests if not test.runout or test.range_mpa > lowest_mpa]
+    from_it = [test for test in case.tests if test.range_mpa >= lowest_mpa]
+    for kept, where in ((above, "at and below"), (from_it, "below")):
+        if len(kept) == len(case.tests):
+            continue
+        other = _bound_without_low_runouts(kept, case, calculation)
+        if kept is above:
+            is_unsafe = other is not None and bound.line.slope > FLATTER * other.line.slope
+        else:
+            is_unsafe = other is None or other.log_range < bound.log_range - 1e-6
+        if is_unsafe:
+            calculation.notice(
+                "runouts-flatten-line",
+                f"The runouts {where} {lowest_mpa:g} MPa may lie at a fatigue limit, and would "
+                "raise the characteristic curve. It is fitted without them; the mean curve "
+                "includes them.",
+                field="tests",
+            )
+            return other
+    return bound
 
 
 def _bound_without_low_runouts(

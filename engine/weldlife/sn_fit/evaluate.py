@@ -11,7 +11,7 @@ from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.reduce import check_plausible
 from weldlife.sn_fit.case import SNFitCase
-from weldlife.sn_fit.characteristic import with_characteristic
+from weldlife.sn_fit.characteristic import FLATTER, with_characteristic
 from weldlife.sn_fit.doubts import doubts_of_runouts, doubts_of_slope, doubts_of_unit
 from weldlife.sn_fit.line import FAT_CYCLES, Line, antilog, curve_of, fitted
 from weldlife.sn_fit.result import ConfidenceBounds, SNFitResult
@@ -137,7 +137,7 @@ def _warn_of_weak_data(case: SNFitCase, result: SNFitResult, calculation: Worksh
         log_ranges = np.log10([test.range_mpa for test in failed])
         alone = -np.polyfit(log_ranges - log_ranges.mean(), np.log10(lives), 1)[0]
         calculation.step(_LIKELIHOOD, "Slope of the failures alone", alone)
-        if result.slope > 1.25 * alone:
+        if result.slope > FLATTER * alone:
             calculation.notice(
                 "runouts-flatten-line",
                 f"The runouts raise the slope from {alone:.4g} to {result.slope:.4g}. They may lie "

@@ -153,9 +153,10 @@ def test_an_unknown_past_is_in_doubt_if_50_years_of_it_would_fail():
     result = monitored(YEAR, design_life_years=100, damage_limit=0.6, **YEARLY)
     assert critical(result) == {"earlier-damage-unknown"}
     assert "the utilisation is 1.25" in notice(result, "earlier-damage-unknown").message
-    zero = {"age_years": 50, "initial_damage": 0}
-    result = monitored(YEAR, design_life_years=100, damage_limit=0.4, **zero, **YEARLY)
-    assert (result.verdict, critical(result)) == ("pass", {"earlier-damage-zero"})
+    for little in (0, 0.01):
+        past = {"age_years": 50, "initial_damage": little}
+        result = monitored(YEAR, design_life_years=100, damage_limit=0.4, **past, **YEARLY)
+        assert (result.verdict, critical(result)) == ("pass", {"earlier-damage-zero"})
 
 
 def test_a_pass_after_the_design_life_is_in_doubt():

@@ -16,6 +16,8 @@ from weldlife.monitor.record import Record
 from weldlife.monitor.result import Outlook, Periods
 
 _USUAL_AGE_YEARS = 50.0
+_FAR_LESS = 0.1
+"""Of the damage at the measured rate. Traffic that grows by 4 % a year for 60 leaves 0.38."""
 _RARE_LOAD = 1.25
 _RISEN = 1.25
 
@@ -32,7 +34,7 @@ def doubts_of_life(
         )
         return
     yield from _design_life(record, outlook)
-    yield from _earlier(record)
+    yield from _earlier(record, outlook)
     yield from _clocks(record)
     yield from _short(record, curve)
     yield from _rising(record, outlook, periods, limit)
@@ -59,7 +61,7 @@ def _design_life(record: Record, outlook: Outlook) -> Iterator[Notice]:
         )
 
 
-def _earlier(record: Record) -> Iterator[Notice]:
+def _earlier(record: Record, outlook: Outlook) -> Iterator[Notice]:
     spec = record.spec
     if spec.age_years is None and spec.initial_damage is None:
         yield Notice(
@@ -72,11 +74,16 @@ def _earlier(record: Record) -> Iterator[Notice]:
                 record.over(_USUAL_AGE_YEARS),
             ),
         )
-    elif spec.age_years and spec.initial_damage == 0:
+    elif (
+        spec.age_years
+        and spec.initial_damage is not None
+        and (spec.initial_damage <= _FAR_LESS * spec.age_years * (outlook.damage_per_year or 0.0))
+    ):
         yield Notice(
             "earlier-damage-zero",
-            f"initial_damage is 0 after {spec.age_years:g} years in service. If it is not known, "
-            "leave it out; if the detail is new, give age_years as 0.",
+            f"initial_damage is only {spec.initial_damage:g} after {spec.age_years:g} years in "
+            "service. If it is not known, leave it out; if the detail is new, give age_years as "
+            "0.",
             field="initial_damage",
             stricter=MoreCycles(
                 "the years in service at the measured rate", record.over(spec.age_years)
