@@ -9,6 +9,7 @@ from weldlife.core.results import LARGEST_PASSING
 from weldlife.core.worksheet import Worksheet
 from weldlife.crack.bodies import METHOD, body_of
 from weldlife.crack.case import CrackGrowthCase
+from weldlife.crack.doubts.order import doubts_of_order
 from weldlife.crack.explain import explain
 from weldlife.crack.fracture import notice_plateau, with_fracture
 from weldlife.crack.own_curve import OwnCurve, joint_curve
@@ -49,6 +50,7 @@ def evaluate(case: CrackGrowthCase, calculation: Worksheet) -> CrackGrowthResult
         calculation.judge = Rejudge(case, problem)
         notice_near_threshold(problem, result.utilisation or 0.0)
         notice_typical_loads(problem)
+        calculation.take(doubts_of_order(problem))
         notice_scatter(case, problem, result)
         return result
     except OverflowError as error:

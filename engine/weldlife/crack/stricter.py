@@ -29,12 +29,14 @@ from weldlife.core.results import verdict_of
 from weldlife.crack.bodies import body_of
 from weldlife.crack.case import CrackGrowthCase
 from weldlife.crack.doubts.law import OtherCurve
+from weldlife.crack.doubts.order import InOrder, life_in_order
 from weldlife.crack.integration.body import Body
 from weldlife.crack.integration.bounds import least_life, most_speed_up
 from weldlife.crack.problem import Problem, curve_of
 from weldlife.crack.result import CrackGrowthResult
 from weldlife.crack.unchecked import NarrowSection, ended_as
 from weldlife.loading.doubts.sampling import HEAVIER, doubts_of_tail
+from weldlife.loading.doubts.turns import phases_of
 from weldlife.loading.ranges import has_largest
 from weldlife.loading.readings import ranges_under
 from weldlife.loading.reduce import reduce_loading
@@ -128,6 +130,12 @@ class Rejudge:
         problem = attrs.evolve(problem, body=ended_as(body, other, readings))
         problem = problem.under(ranges_under(problem.ranges, readings))
         life_cycles = min(each.course.life_cycles for each in problem.cracks)
+        if other.law is case.law and any(isinstance(e, InOrder) for e in stricter_of(readings)):
+            phases = [each.scaled(*factors(readings)) for each in phases_of(problem.parts)]
+            # Other readings may add cycles, which belong to no phase.
+            more = problem.ranges.total_cycles / sum(each.total_cycles for each in phases)
+            lives = (more * life_in_order(each, phases) for each in problem.cracks)
+            life_cycles = min(life_cycles, *lives)
         return utilisation_of(problem.ranges.total_cycles * self._share, life_cycles)
 
 
@@ -191,7 +199,7 @@ def notice_other_duty(
         each
         for each in calculation.raised
         if is_definite(each.notice.stricter)
-        and not isinstance(each.notice.stricter, WithoutSuspects)
+        and not isinstance(each.notice.stricter, WithoutSuspects | InOrder)
         and each.notice.code not in left_out
         and each.notice.field != "initial_depth_mm"
     ]

@@ -14,6 +14,7 @@ from weldlife.damage.bridges.service import over_the_service, with_service
 from weldlife.damage.case import DamageCase, later_factor
 from weldlife.damage.comparison import with_comparisons
 from weldlife.damage.criterion import MINER, Judgement
+from weldlife.damage.doubts.order import doubts_of_order
 from weldlife.damage.doubts.shear import (
     notice_equivalent_range,
     notice_out_of_step,
@@ -81,6 +82,7 @@ def judge_ranges(
     result = result_of(judgement, repeats, years, calculation)
     if assessor.parts:
         calculation.take(doubts_of_sample(assessor.parts, is_harmless=not judgement.damage))
+        calculation.take(doubts_of_order(judgement, assessor.parts, later_factor(case)))
         calculation.take(() if judgement.damage else doubts_of_typical_vehicles(assessor.parts))
     if case.shear is not None:
         with calculation.inside("shear"):

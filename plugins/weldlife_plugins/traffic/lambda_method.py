@@ -101,6 +101,7 @@ class LambdaMethod(wl.Check):
         range_mpa = _range_mpa(options, calculation)
         factors = _factors(options, calculation)
         _hold_against_beam(options, calculation)
+        _hold_kind_of_stress(options, resistance.stress, calculation)
         equivalent_mpa = factors["lambda"] * options.dynamic_factor * range_mpa
         calculation.step(
             LAMBDA,
@@ -222,9 +223,39 @@ def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:
     _notice_suggestion(options, "beam", region, length_m, calculation)
 
 
+def _hold_kind_of_stress(options: Options, of_curve: str, calculation: wl.Calculation) -> None:
+    if (line := options.influence_line) is None:
+        return
+    is_bending = line.beam is not None and line.beam.shear_area_mm2 is None
+    is_shear = not is_bending and bool(
+        line.beam or "shear-stress" in (n.code for n in line.notices)
+    )
+    if is_bending and of_curve == "shear":
+        code, meant = "stress-contradicted", "normal"
+    elif is_shear and of_curve != "shear" and "stress" not in options.detail.options:
+        code, meant = "stress-unset", "shear"
+    else:
+        return
+    calculation.notice(
+        code,
+        f"The line gives a {meant} stress, but it is judged on a curve for {of_curve} stress.",
+        field="detail.options.stress",
+        stricter=wl.Stricter(
+            f"the curve for {meant} stress", values={"detail.options.stress": meant}
+        ),
+    )
+
+
 def _notice_suggestion(
     options: Options, source: str, region: str, length_m: float, calculation: wl.Calculation
 ) -> None:
+    if not 10 <= length_m <= 80:
+        calculation.notice(
+            "outside-validity",
+            f"The {source} suggests a critical length of {length_m:.4g} m, but λ is given for 10 "
+            "to 80 m. Sum the damage under FLM4 as well.",
+            field="critical_length_m",
+        )
     length_m = float(np.clip(length_m, 10, 80))
     if region != options.region or abs(options.critical_length_m / length_m - 1) > 0.05:
         calculation.notice(

@@ -19,6 +19,7 @@ _RESIDUAL = "residual_stress_mpa"
 _ROUNDING_MPA = 1e-6
 _LEAST_STRESS_MPA = 1.0
 _LEAST_STEEL_YIELD_MPA = 150.0
+_STEEL_MODULUS_MPA, _LEAST_IRON_MPA = 210_000.0, 150_000.0
 _LEAST_MODULUS_MPA = 4e4
 """Steel has 2.1e4 kgf/mm², or 3e4 ksi; magnesium, 4.5e4 MPa."""
 
@@ -168,6 +169,16 @@ def _of_steel(case: CrackGrowthCase, steel: Fracture) -> Iterator[Notice]:
             f"modulus_mpa is {modulus_mpa:g}: is it in ksi or kgf/mm²?",
             field="fracture.modulus_mpa",
             stricter=Stricter("the modulus of steel", values={"fracture.modulus_mpa": None}),
+        )
+    elif modulus_mpa is not None and modulus_mpa < _LEAST_IRON_MPA and "c" not in case.law.options:
+        yield Notice(
+            "law-contradicted",
+            f"modulus_mpa is {modulus_mpa:g}, but the law's constants are not your own, and so "
+            "those of steel. Give the metal's own, by the law paris.",
+            field="law",
+            stricter=Stricter(
+                "the growth going by ΔK/E", range_factor=_STEEL_MODULUS_MPA / modulus_mpa
+            ),
         )
     if 0 < (residual_mpa := steel.residual_stress_mpa or 0.0) <= _LEAST_STRESS_MPA:
         field, other_mpa = f"fracture.{_RESIDUAL}", min(1e3 * residual_mpa, yield_mpa)

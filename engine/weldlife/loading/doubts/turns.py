@@ -4,7 +4,7 @@ import collections
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from weldlife.core.notices import MoreCycles, Notice
+from weldlife.core.notices import MoreCycles, Notice, Stricter
 from weldlife.core.stopping import stoppably
 from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.duration import Schedule, in_words
@@ -14,6 +14,8 @@ from weldlife.loading.ranges import Ranges, mixed
 from weldlife.loading.time_index import SAME_DURATION
 
 _FEW_PASSES = 20
+_MOST_PHASES = 16
+IN_ORDER = "the parts in their order"
 
 
 class _Turn(NamedTuple):
@@ -130,3 +132,30 @@ def _cut_short(turns: Sequence[_Turn], passes: float) -> Iterator[Notice]:
             field="mix.parts",
             stricter=MoreCycles("the first parts played in full", mixed(more)),
         )
+
+
+def out_of_order(stricter: Stricter) -> Notice:
+    return Notice(
+        "load-order",
+        "The parts of the mix are taken as well mixed, though an early one may let the later do "
+        "more harm. If they alternate, shorten them and repeat the mix.",
+        field="loading.mix.parts",
+        stricter=stricter,
+    )
+
+
+def phases_of(parts: Sequence[Part]) -> list[Ranges]:
+    """Return the ranges of a mix's own parts, if they follow each other once or a few times."""
+    if not parts or not parts[0].place.mixes:
+        return []
+    mix = parts[0].place.mixes[0]
+    if mix.timing == "concurrent" or are_weighted(mix.parts):
+        return []
+    schedule = Schedule(mix, None)
+    _, _, turns = next(_mixes(parts, schedule))
+    passes = schedule.repeats * parts[0].plays.own / schedule.plays()[0].own
+    if len(turns) < 2 or passes * len(turns) > _MOST_PHASES:
+        return []
+    rounds = max(round(passes), 1)
+    once = [mixed([part.ranges for part in turn.parts]).scaled(1, 1 / rounds) for turn in turns]
+    return [each for each in once if each.total_cycles] * rounds

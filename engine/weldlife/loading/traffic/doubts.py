@@ -31,10 +31,11 @@ _WIDE_SPACING_M = 10.0
 _SHORT_SPAN_M = 5.0
 _TANDEM_FT, _LONGEST_TRUCK_M = 3.5, 30.0
 _LONGEST_LORRY_M = 20.0
+_MOST_AXLES_OF_A_TRUCK = 13
 _VEHICLES_TURNED = 8
-_USUAL_LORRY = Vehicle(np.array([70, 150, 90, 90, 90]), np.array([3.2, 5.2, 1.3, 1.3]))
+USUAL_LORRY = Vehicle(np.array([70, 150, 90, 90, 90]), np.array([3.2, 5.2, 1.3, 1.3]))
 """For a long stream, whose first vehicles may all be light."""
-_MATTERS = 1.005
+MATTERS = 1.005
 
 
 @attrs.frozen(kw_only=True)
@@ -146,7 +147,9 @@ def doubts_of_spacings(lanes: Sequence[LaneLoad], field: str) -> Iterator[Notice
         )
         yield _doubt("unit-doubt", message, field, "spacings in dm", spacing_factor=0.1)
     elif any(
-        each.size > 2 and each.min() >= _TANDEM_FT and each.sum() > _LONGEST_TRUCK_M
+        2 < each.size < _MOST_AXLES_OF_A_TRUCK
+        and each.min() >= _TANDEM_FT
+        and each.sum() > _LONGEST_TRUCK_M
         for each in spacings
     ):
         message = f"A vehicle is over {_LONGEST_TRUCK_M:g} m long, with no tandem: is that in ft?"
@@ -161,7 +164,9 @@ def doubts_of_spacings(lanes: Sequence[LaneLoad], field: str) -> Iterator[Notice
 def doubts_of_set_cycles(given: float, own: float) -> Iterator[Notice]:
     """A code's own number is rounded, so only a wide gap counts."""
     if own >= 1.5 * given:
-        message = f"The vehicle makes {own:.3g} cycles on this line, but {given:g} are counted."
+        message = (
+            f"The vehicle makes or counts for {own:.3g} cycles here, but {given:g} are counted."
+        )
         yield _doubt(
             "cycles-replaced",
             message,
@@ -204,7 +209,7 @@ def doubts_of_crossings(
 
     def matters(**changes: Any) -> bool:
         other = swings_with(**changes)
-        is_larger = other.range_mpa.max(initial=0) > _MATTERS * taken.range_mpa.max(initial=0)
+        is_larger = other.range_mpa.max(initial=0) > MATTERS * taken.range_mpa.max(initial=0)
         return bool(is_larger or other.cubes > 1.02 * taken.cubes)
 
     if matters(is_turned=True):
@@ -290,13 +295,13 @@ def doubts_of_lanes(
     if unsaid:
         heaviest = records.heaviest_in(np.array(sample), _VEHICLES_TURNED)
         tried = [Vehicle(each.axle_kn, each.spacing_m) for each in heaviest]
-        fleets = [tried, *[[_USUAL_LORRY]] * (len(sample) >= records.SAMPLE_SIZE)]
+        fleets = [tried, *[[USUAL_LORRY]] * (len(sample) >= records.SAMPLE_SIZE)]
         factor = max(
             LaneLoad(line, fleet, np.ones(len(fleet)), None).turn_factor
             for line in unsaid
             for fleet in fleets
         )
-        if factor > _MATTERS:
+        if factor > MATTERS:
             yield _direction_doubt(traffic, turn_factor=factor)
 
 

@@ -1,6 +1,6 @@
 """Traffic for a plugin's check, whose method takes one range."""
 
-from typing import cast
+from typing import Any, cast
 
 from weldlife.core.calculation import Calculation
 from weldlife.core.notices import Restated, Stricter
@@ -8,6 +8,7 @@ from weldlife.core.worksheet import Worksheet
 from weldlife.loading.kinds import Traffic
 from weldlife.loading.traffic.interfaces import fleet_of
 from weldlife.loading.traffic.reduce import reduce_traffic
+from weldlife.loading.vehicles import InfluenceLine
 
 
 def largest_range_mpa(traffic: Traffic, calculation: Calculation) -> float:
@@ -23,9 +24,8 @@ def largest_range_mpa(traffic: Traffic, calculation: Calculation) -> float:
         stricter = notice.stricter
         if isinstance(stricter, Restated):
             values = None
-            if range_mpa and line and line.stress_mpa_per_kn is not None:
-                factor = once.ranges_with(stricter.changes).max_range_mpa / range_mpa
-                values = {"influence_line.stress_mpa_per_kn": line.stress_mpa_per_kn * factor}
+            if range_mpa and line:
+                values = _scaled(line, once.ranges_with(stricter.changes).max_range_mpa / range_mpa)
             stricter = Stricter(stricter.reading, values=values)
         calculation.notice(
             notice.code,
@@ -35,3 +35,10 @@ def largest_range_mpa(traffic: Traffic, calculation: Calculation) -> float:
             stricter=stricter,
         )
     return range_mpa
+
+
+def _scaled(line: InfluenceLine, factor: float) -> dict[str, Any]:
+    if line.beam is not None:
+        return {"influence_line.beam.load_share": line.beam.load_share * factor}
+    assert line.stress_mpa_per_kn is not None
+    return {"influence_line.stress_mpa_per_kn": line.stress_mpa_per_kn * factor}

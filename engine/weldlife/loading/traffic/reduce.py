@@ -25,6 +25,7 @@ from weldlife.loading.traffic.interfaces import Fleet
 from weldlife.loading.traffic.line import FINE_SEGMENTS, Line, line_of
 from weldlife.loading.traffic.listed import LaneLoad, check_work, swings_of
 from weldlife.loading.traffic.stream import POINTS_AT_ONCE, STREAM_SEGMENTS, turning_points
+from weldlife.loading.traffic.supports import doubts_of_side, least_cycles_per_crossing
 from weldlife.loading.traffic.swings import Swings
 from weldlife.loading.vehicles import VehicleStream
 
@@ -56,6 +57,8 @@ def reduce_traffic(
             line = line_of(given, STREAM_SEGMENTS if traffic.stream else FINE_SEGMENTS)
         found += doubts.doubts_of_line(given, line, field, is_streamed=bool(traffic.stream))
         lines.append(line)
+    listed = [*traffic.vehicles, *(each for lane in traffic.lanes for each in lane.vehicles)]
+    found += doubts_of_side(traffic, fleet.vehicles if fleet else listed)
     if traffic.stream is not None:
         tally = Tally(plan, 0.0, calculation.limits, _about(traffic, correction))
         return _recorded(traffic, traffic.stream, lines, reading, found, tally, calculation)
@@ -176,6 +179,7 @@ def _listed(
     fleet, swings = lanes[0].fleet, swings_with()
     may_meet = not fleet or (fleet.use == "damage" and not fleet.alone)
     found = [*found, *doubts.doubts_of_crossings(traffic, may_meet, swings_with)]
+    own_cycles = max(lanes[0].cycles_per_crossing, least_cycles_per_crossing(lines_of(traffic)[0]))
     if not fleet:
         axle_kn = np.concatenate([each.axle_kn for lane in lanes for each in lane.vehicles])
         loaded, heavy = ((axle_kn > kn).any() for kn in (records.LOADED_KN, records.HEAVY_KN))
@@ -183,9 +187,7 @@ def _listed(
         found += doubts.doubts_of_weights(float(loaded), float(heavy), field)
         found += doubts.doubts_of_spacings(lanes, field)
     elif fleet.cycles_per_crossing:
-        found += doubts.doubts_of_set_cycles(
-            fleet.cycles_per_crossing, lanes[0].cycles_per_crossing
-        )
+        found += doubts.doubts_of_set_cycles(fleet.cycles_per_crossing, own_cycles)
     if fleet and fleet.use == "damage":
         found += doubts.doubts_of_lane_shares(traffic)
     largest, factor = Swings.joined([lane.largest() for lane in lanes]), taken.dynamic_factor
@@ -196,7 +198,7 @@ def _listed(
         found,
         is_record=not fleet and lanes[0].vehicles[0].crossings is None,
         crossings=(largest.low_mpa * factor, largest.high_mpa * factor, largest.cycles),
-        cycles_per_crossing=lanes[0].cycles_per_crossing if fleet else None,
+        cycles_per_crossing=own_cycles if fleet else None,
         probe=lanes[0].line.probe(),
     )
 
