@@ -12,10 +12,13 @@ from weldlife.core.fields import About, Checked, Positive, build
 from weldlife.core.hooks import hookimpl
 from weldlife.core.notices import Stricter
 from weldlife.core.results import Source
-from weldlife.damage.curve import SNCurve
+from weldlife.damage.curve import SNCurve, with_haibach_tail
+from weldlife.damage.doubts.own_curve import doubts_of_curve, doubts_of_damage_limit
 from weldlife.damage.interfaces import DesignCode, Detail, Requirement, Resistance
+from weldlife.damage.stricter import dropped_up_to_mpa
 
 Exponent = Annotated[float, About(at_least=0, at_most=1)]
+_HAIBACH = {"options.below_limit": "haibach"}
 
 
 @attrs.frozen(kw_only=True)
@@ -52,6 +55,9 @@ class Table(Checked):
 @attrs.frozen(kw_only=True)
 class TableOptions:
     gamma_m: Annotated[float | None, About("Divides the curve", at_least=1, at_most=10)] = None
+    below_limit: Annotated[
+        Literal["haibach"] | None, About("Slope 2m - 1 below a fatigue limit with no cut-off")
+    ] = None
 
 
 class TableCode(DesignCode):
@@ -81,12 +87,37 @@ class TableCode(DesignCode):
                 field="options.gamma_m",
                 stricter=Stricter("gamma_m = 1.4", values={"options.gamma_m": 1.4}),
             )
+        self._doubt_table(detail.category, calculation)
+        if dropped_up_to_mpa(curve) and options.below_limit:
+            curve = with_haibach_tail(curve)
+            calculation.step(source, "Below the fatigue limit: Haibach's slope")
+        elif dropped_up_to_mpa(curve):
+            calculation.notice(
+                "ranges-below-limit",
+                "The category names no cutoff_mpa, so ranges below its fatigue limit do no damage "
+                "even when others exceed it. Give it one in the code's file, or set below_limit.",
+                field="options.below_limit",
+                stricter=Stricter(
+                    "Haibach's slope below the limit",
+                    values=lambda loading: None if loading.has_one_range else _HAIBACH,
+                ),
+            )
         return Resistance(
             category=detail.category,
             source=source,
             curve=curve.scaled(self._thickness_factor(detail, calculation) / gamma_m),
             damage_limit=Requirement(self._table.damage_limit, source),
         )
+
+    def _doubt_table(self, category: str, calculation: Calculation) -> None:
+        """A case cannot change the file, so a reading that would is left unknown."""
+        for each in (
+            *doubts_of_curve(self._table.categories[category], ""),
+            *doubts_of_damage_limit(self._table.damage_limit),
+        ):
+            stricter = each.stricter and attrs.evolve(each.stricter, values=None)
+            message = f"In the file of {self.name}: {each.message}"
+            calculation.notice(each.code, message, field="category", stricter=stricter)
 
     def _thickness_factor(self, detail: Detail, calculation: Calculation) -> float:
         rule = self._table.thickness

@@ -43,8 +43,8 @@ def read_loading(
 ) -> wl.History | wl.Spectrum:
     """Read a history or a spectrum, with notices that reach the result. Raises InputError.
 
-    The arguments mean what the command's flags do. `with_means` keeps a spectrum's means, for a
-    mean-stress correction. `registry` offers the formats; by default, those installed.
+    The arguments mean what the command's flags do. `with_means` refuses a spectrum whose means
+    cannot be read. `registry` offers the formats; by default, those installed.
     """
     given: dict[str, Any] = {name: value for name, value in locals().items() if value is not None}
     return loading_and_reading(Path(path), given, registry)[0]

@@ -189,6 +189,9 @@ def test_a_line_is_not_chosen_by_its_unit_alone(tmp_path, other, count):
         ("Readings are not yet calibrated", 1),
         ("Ordinates x 10", 1),
         ("Ranges are to be increased for impact", 1),
+        ("Stresses must be doubled, no SCF included", 2),
+        ("Plate 300 (mm) x 20 (mm)", None),
+        ("Stresses must be multiplied by 0.8", None),
         ("Stresses have been doubled", None),
         ("Values need not be scaled", None),
         ("Double track, plate 300 x 20", None),
@@ -202,7 +205,7 @@ def test_a_factor_that_is_asked_for_in_words(load, remark, factor):
 
 @pytest.mark.parametrize(
     ("remark", "is_doubted"),
-    [("Counts are for 100 trains", True), ("Bridge of 3 spans, lorries of 5 axles", False)],
+    [("Counts are for 100 trains", True), ("Bridge for 2 trains", False)],
 )
 def test_cycles_of_a_few_events(load, remark, is_doubted):
     assert ("cycles-per-event" in readings(load(f"# {remark}\n{SPECTRUM}").notices)) == is_doubted

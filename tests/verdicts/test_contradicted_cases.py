@@ -9,6 +9,7 @@ import weldlife as wl
 from crack_support import depth_of, grow
 from support import critical, damage, hides
 from traffic_support import EN, FLM4, IIW, LINE, WAVE, YEAR_S, triangle, with_options
+from weldlife.table_code import table_plugin
 
 
 def test_a_joint_s_length_in_metres():
@@ -257,3 +258,34 @@ def test_a_day_of_lorries_earns_no_unlimited_life():
         return damage(traffic, EN, required_life_years=100)
 
     hides("rare-load", life(380), life(1.1 * weights_kn.max()))
+
+
+def test_a_reference_point_past_the_knee():
+    def under(range_mpa, cycles):
+        curve = wl.SNCurve(range_mpa, cycles, 3, knees=[wl.Knee(cycles=1e6, slope=5)])
+        return damage(wl.Weibull(330, 0.9, 1e8), curve=curve)
+
+    meant = under(52.63 * 10**0.2, 1e6)
+    hides("curve-contradicted", under(52.63, 1e7), meant)
+    assert f"{meant.utilisation:.3g}," in under(52.63, 1e7).notices[0].message
+
+
+@pytest.mark.parametrize(
+    ("curve", "limit", "code"),
+    [
+        ({"fatigue_limit_mpa": 58.9}, 1, "ranges-below-limit"),
+        ({"fatigue_limit_mpa": 58.9, "cutoff_mpa": 58.9}, 1, None),
+        ({}, 4, "unit-doubt"),
+        ({"reference_range_mpa": 58.9, "fatigue_limit_mpa": 110}, 1, "curve-contradicted"),
+    ],
+)
+def test_a_table_of_curves_is_doubted_as_one_curve_is(curve, limit, code):
+    curve = {"reference_range_mpa": 80, "reference_cycles": 2e6, "slope": 3} | curve
+    names = {"name": "own", "title": "Own", "edition": "1", "document": "Own", "weldlife_api": 1}
+    table = table_plugin(names | {"damage_limit": limit, "categories": {"A": curve}})
+    registry = wl.Registry()
+    registry.add("own", table)
+    detail = wl.Detail("own", "A", options={"gamma_m": 1})
+    case = wl.DamageCase(detail=detail, loading=wl.Spectrum([100, 55], [1e5, 2e7]))
+    result = wl.assess(case, registry=registry)
+    assert (result.verdict, critical(result)) == ("pass", [code] if code else [])

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 import weldlife as wl
 from crack_support import NO_THRESHOLD, crack_case
-from support import critical, damage
+from support import critical, damage, hides
 from traffic_support import EN80, YEAR_S
 from weldlife_files import read_loading
 
@@ -183,3 +183,36 @@ def test_a_dt_that_may_be_a_temperature_is_doubted(tmp_path):
         savemat(tmp_path / f"{name}.mat", {"stress_MPa": signal(), name: 0.5})
     assert not read_loading(tmp_path / "dt.mat").notices
     assert factors(read_loading(tmp_path / "dT.mat"), "rate-without-unit") == (1, 1000)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "range_mpa,mean_mpa,cycles\n60,150,2e6\n100,150,3e5\n",
+        "max_mpa,min_mpa,cycles\n180,120,2e6\n200,100,3e5\n",
+        "from/to [MPa],180,200\n100,0,3e5\n120,2e6,0\n",
+    ],
+)
+def test_a_file_s_means_contradict_a_stress_ratio(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text)
+    bonus = {"gamma_m": 1, "residual_stress": "stress-relieved"}
+    doubted, meant = (
+        damage(
+            read_loading(tmp_path / "a.csv"),
+            wl.Detail("iiw", "FAT80", thickness_mm=20, options=bonus | {"stress_ratio": ratio}),
+        )
+        for ratio in (-1, 0.5)
+    )
+    hides("stress-ratio-contradicted", doubted, meant)
+
+
+@pytest.mark.parametrize(
+    ("head", "is_doubted"),
+    [("Equivalent range [MPa]", True), ("# DEL, m=4\nrange_mpa", True), ("range_mpa", False)],
+)
+def test_a_range_that_is_called_equivalent_has_no_limit(tmp_path, head, is_doubted):
+    (tmp_path / "a.csv").write_text(f"{head},cycles\n49,1e7\n")
+    detail = wl.Detail("en1993-1-9", "71", thickness_mm=20, options={"gamma_mf": 1})
+    result = damage(read_loading(tmp_path / "a.csv"), detail)
+    said = f"{1e7 / 2e6 * (49 / 71) ** 3:.3g}, and the case fails"
+    assert (result.damage, any(said in each for each in result.warnings)) == (0, is_doubted)

@@ -32,6 +32,8 @@ def test_an_early_phase_lifts_a_crack_over_its_threshold():
     assert result.verdict == "pass"
     assert other_utilisation(result, "load-order") == pytest.approx(expected, rel=5e-3)
     assert "load-order" not in critical(grow(phases(light, heavy), depth_mm=0.5))
+    nested = wl.Mix([phases(heavy, light), wl.Spectrum([1], [1])], timing="successive")
+    assert "load-order" in critical(grow(nested, depth_mm=0.5))
     often = phases(*((mpa, n / 1000) for mpa, n in (heavy, light)), repeats=1000)
     assert "load-order" not in critical(grow(often, depth_mm=0.5))
 
@@ -44,6 +46,8 @@ def test_an_early_phase_lowers_mori_s_limit():
     expected = 2e5 / 2e6 * (150 / 80) ** 3 + 4e7 / 2e6 * (22 / 80) ** 3
     result = mori((150, 2e5), (22, 4e7))
     assert other_utilisation(result, "load-order") == pytest.approx(expected, rel=5e-3)
+    split = mori((150, 2e5), *[(22, 4e7 / 20)] * 20)
+    assert other_utilisation(split, "load-order") == pytest.approx(expected, rel=5e-3)
     assert critical(mori((22, 4e7), (150, 2e5))) == []
 
 

@@ -43,6 +43,8 @@ def test_a_life_that_ends_within_the_phases():
     light = wl.Spectrum([30], [1e6], duration_s=80 * YEAR_S)
     hides("life-ends-in-mix", over(20, heavy, light), over(20, heavy))
     assert critical(over(20, light, heavy)) == []
+    assert "life-ends-in-mix" in critical(over(20, wl.Mix([heavy, light], timing="successive")))
+    assert critical(over(20, *[attrs.evolve(heavy, cycles=[1e6])] * 2)) == []
 
 
 def test_many_yearly_load_cases_are_no_life():
@@ -81,7 +83,12 @@ def test_weibull_spectra_with_no_timing():
 
 def test_global_and_local_effects_of_the_same_lorries():
     first, second, both = (
-        wl.Traffic(influence_line=triangle(20, peak), model=FLM4) for peak in (0.065, 0.06, 0.125)
+        wl.Traffic(influence_line=line, model=FLM4)
+        for line in (
+            triangle(20, 0.065),
+            wl.InfluenceLine([5, 10, 15], [0, 0.1, 0]),
+            wl.InfluenceLine([0, 5, 10, 15, 20], [0, 0.0325, 0.165, 0.0325, 0]),
+        )
     )
     hides("lanes-coincide", over(100, first, second, timing="concurrent"), over(100, both))
 
@@ -121,3 +128,14 @@ def test_an_equivalent_range_below_the_limit_still_adds_to_shear(normal_mpa):
     both = (np.array([normal_mpa, 56]) * 1.35 / 80) ** [3, 5]  # EN 1993-1-9, Eq. 8.3
     assert f"{both.sum():.3g}, and the case fails" in notice(result, "equivalent-range").message
     assert ("near-threshold" in critical(result)) == (normal_mpa == 43.5)
+
+
+def test_hours_as_the_repeats_of_shorter_states():
+    def year(times):
+        states = [
+            wl.Spectrum([mpa, 20], [1, 60], duration_s=600, repeats=times * hours)
+            for mpa, hours in ((70, 5256), (90, 2628), (110, 882))
+        ]
+        return over(25, *states, duration_s=YEAR_S)
+
+    hides("idle-time", year(1), year(6))

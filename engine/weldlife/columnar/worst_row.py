@@ -18,7 +18,9 @@ from weldlife.damage.evaluate import evaluate
 from weldlife.loading.doubts.shares import looks_whole
 from weldlife.loading.psd.reduce import doubts_of_points, rows_cut_at_peak
 
-_SOUGHT_IN_ALL_ROWS = frozenset({"near-threshold", "dead-gauge", "missing-value-mark", "clipped"})
+_SOUGHT_IN_ALL_ROWS = frozenset(
+    {"near-threshold", "dead-gauge", "missing-value-mark", "clipped", "tiny-ranges"}
+)
 _MOST_OTHER_ROWS = 4
 
 
@@ -112,5 +114,6 @@ def _rows_of_channels(case: ColumnarCase) -> list[int]:
     if case.loads is None or case.unit_stress_mpa is None or not case.duration_s:
         return []
     moved_mpa = np.abs(case.unit_stress_mpa) * np.ptp(case.loads, axis=1)
-    strongest = np.argsort(-moved_mpa.max(axis=0))[:_MOST_OTHER_ROWS]
+    most_mpa = moved_mpa.max(axis=0)
+    strongest = np.argsort(-most_mpa)[: min(np.count_nonzero(most_mpa), _MOST_OTHER_ROWS)]
     return list(map(int, moved_mpa.argmax(axis=0)[strongest]))

@@ -147,14 +147,12 @@ class _Settler:
         if self._utilisation > LARGEST_PASSING:
             return _final(raised, Severity.NOTE)
         severity = Severity.CRITICAL if severity is Severity.UNSPECIFIED else severity
-        is_open = (
-            severity is Severity.CRITICAL and raised.notice.code not in self._calculation.waived
-        )
         other = self._under([raised]) if is_definite(stricter) else None
         if other is not None and other <= LARGEST_PASSING:
-            self._harmless += [raised] * is_open
+            self._harmless += [raised] * (severity is Severity.CRITICAL)
             return _final(raised, Severity.NOTE, f"With {stricter.reading} the case still passes.")
-        self._has_turned |= is_open
+        is_waived = raised.notice.code in self._calculation.waived
+        self._has_turned |= severity is Severity.CRITICAL and not is_waived
         if other is None:
             return _final(raised, severity, f"With {stricter.reading} the case may fail.")
         return _final(raised, severity, _fails_with(stricter.reading, other))

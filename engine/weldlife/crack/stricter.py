@@ -35,8 +35,8 @@ from weldlife.crack.integration.bounds import least_life, most_speed_up
 from weldlife.crack.problem import Problem, curve_of
 from weldlife.crack.result import CrackGrowthResult
 from weldlife.crack.unchecked import NarrowSection, ended_as
+from weldlife.loading.doubts.phases import phases_of
 from weldlife.loading.doubts.sampling import HEAVIER, doubts_of_tail
-from weldlife.loading.doubts.turns import phases_of
 from weldlife.loading.ranges import has_largest
 from weldlife.loading.readings import ranges_under
 from weldlife.loading.reduce import reduce_loading

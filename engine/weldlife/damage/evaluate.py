@@ -14,9 +14,9 @@ from weldlife.damage.bridges.service import over_the_service, with_service
 from weldlife.damage.case import DamageCase, later_factor
 from weldlife.damage.comparison import with_comparisons
 from weldlife.damage.criterion import MINER, Judgement
+from weldlife.damage.doubts.equivalent import notice_equivalent_range
 from weldlife.damage.doubts.order import doubts_of_order
 from weldlife.damage.doubts.shear import (
-    notice_equivalent_range,
     notice_out_of_step,
     notice_shear_on_normal_curve,
     notice_unequal_lives,
@@ -84,13 +84,14 @@ def judge_ranges(
         calculation.take(doubts_of_sample(assessor.parts, is_harmless=not judgement.damage))
         calculation.take(doubts_of_order(judgement, assessor.parts, later_factor(case)))
         calculation.take(() if judgement.damage else doubts_of_typical_vehicles(assessor.parts))
+    if not judgement.damage:
+        with calculation.inside("loading"):
+            notice_equivalent_range(judgement, calculation, is_combined=case.shear is not None)
     if case.shear is not None:
         with calculation.inside("shear"):
             result, shear = with_shear(result, case, judgement, years, calculation)
         notice_unequal_lives(case, years, assessor.parts, shear, calculation)
         notice_other_traffic(assessor.parts, shear.parts, calculation)
-        with calculation.inside("loading"):
-            notice_equivalent_range(judgement, calculation)
         notice_other_meetings(assessor.parts, shear.parts, calculation)
         if case.shear.proportional:
             notice_out_of_step(assessor.parts, shear.parts, calculation)

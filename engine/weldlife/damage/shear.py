@@ -9,7 +9,8 @@ from weldlife.core.notices import Raised, Stricter
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.case import DamageCase, ShearStress
 from weldlife.damage.criterion import Criterion, Judgement, tally_plan
-from weldlife.damage.doubts.shear import notice_equivalent_range, notice_other_options
+from weldlife.damage.doubts.equivalent import notice_equivalent_range
+from weldlife.damage.doubts.shear import notice_other_options
 from weldlife.damage.explain import explain
 from weldlife.damage.interfaces import Usage
 from weldlife.damage.load_factor import largest_passing_factor
@@ -36,7 +37,7 @@ def with_shear(
         plan = tally_plan([criterion], 1.0)
         reduced = reduce_loading(stress.loading, aside, plan, None, case.required_life_years)
         shear = criterion.judge(reduced.ranges, is_variable=not reduced.has_one_range)
-        notice_equivalent_range(shear, aside)
+        notice_equivalent_range(shear, aside, is_combined=True)
     aside.facts = reduced.facts(reduced.ranges.max_range_mpa)
     if not case.required_life_years:
         doubts = doubts_of_life(stress.loading, reduced.parts, reduced.years)

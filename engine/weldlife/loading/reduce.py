@@ -199,7 +199,8 @@ class _Reducer:
         elif spectrum.mean_mpa is not None and spectrum.mean_mpa.any():
             self.calculation.notice(
                 "unused-input",
-                "mean_mpa has no effect without a mean-stress correction.",
+                "mean_mpa changes no range without a mean-stress correction.",
+                severity="note",
                 field="mean_mpa",
             )
         return DiscreteRanges.of(range_mpa, spectrum.cycles)

@@ -23,6 +23,8 @@ from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, spaced
 from weldlife_files.table.grid import Grid
 
+_EQUIVALENT = re.compile(r"[eéä]quival|\bequiv?\b|\bdel\b|\bn ?eq\b|σ ?e(?:q|,? ?2)\b|等価")
+
 
 def with_remarks(
     table: Table,
@@ -43,6 +45,11 @@ def with_remarks(
         *doubts_of_sign(file, column, remarks, are_samples=False),
         *missing_cycles(file, ranges, counts, remarks, totals),
     ]
+    if len(set(ranges)) == 1 and any(
+        _EQUIVALENT.search(spaced(e)) for e in (column.header, *remarks)
+    ):
+        said = f"{file.path.name}: its range is called an equivalent one."
+        notices.append(wl.Notice("equivalent-range", said, severity=wl.Severity.NOTE))
     if may_be_halves:
         notices += [*halved_by_name(file, column), *halved_by_remarks(file, remarks)]
     if has_bins:

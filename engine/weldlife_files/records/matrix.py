@@ -30,7 +30,7 @@ def is_matrix(file: DataFile, options: ReadOptions) -> bool:
     return bool(options.stress_is or {*_SIZES, "mean", "from"} & set(_axes(file.columns[0])))
 
 
-def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
+def read_matrix(file: Grid, options: ReadOptions) -> Table:
     assert file.header is not None
     corner, bins, rows = file.columns[0], _bins(file), rows_of(file)
     down = np.array([file.number(row, corner) for row in rows])
@@ -57,8 +57,7 @@ def read_matrix(file: Grid, options: ReadOptions, *, with_means: bool) -> Table:
     filled = (counts > 0) | (not counts.any())
     ranges = (abs(conversion.factor) * sizes)[filled].tolist()
     fields = {"range_mpa": ranges, "cycles": counts[filled].tolist()}
-    if with_means:
-        fields["mean_mpa"] = (conversion.factor * means)[filled].tolist()
+    fields["mean_mpa"] = (conversion.factor * means)[filled].tolist()
     doubts += conversion.notices(max(ranges))
     facts = f"a matrix of {counts.sum():.6g} cycles, with {how}; {conversion.facts}"
     used = {corner: "levels", **dict.fromkeys(bins, "cycles")}

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+import weldlife as wl
 from weldlife_files.reading import about
 from weldlife_files.records.band_remarks import with_remarks
 from weldlife_files.records.bin_doubts import other_stresses, totals_under
@@ -25,8 +26,9 @@ from weldlife_files.records.stress_column import StressColumn, in_mpa, measured,
 from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern, named
-from weldlife_files.table.data_file import DataFile
+from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.grid import Grid
+from weldlife_files.table.layout import Row
 from weldlife_files.table.measures import shear_notices, stress_measure
 from weldlife_files.table.options import NONE, ReadOptions
 
@@ -64,7 +66,7 @@ def is_spectrum(file: DataFile, roles: Roles, options: ReadOptions) -> bool:
 def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False) -> Table:
     options.refuse("a spectrum", *_HISTORY_OPTIONS)
     if options.cycles_column is None and is_matrix(file, options):
-        return read_matrix(file, options, with_means=with_means)
+        return read_matrix(file, options)
     cycles = required_cycles(file, options.cycles_column)
     others = [column for column in file.columns if column is not cycles.column]
     stress, rows = stress_column(file, others, options), rows_of(file)
@@ -72,13 +74,11 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     counts = [cycles.factor * at_least_zero(file, row, cycles.column) for row in rows]
     fields: dict[str, object] = {"range_mpa": ranges, "cycles": counts}
     used = stress.roles | {cycles.column: "cycles"}
-    if with_means and (mean := only(file, measured(others, "mean"), "means")):
-        factor = in_mpa(file, mean, options, stress.columns[0].unit)[0].factor
-        fields["mean_mpa"] = [factor * file.number(row, mean) for row in rows]
-        used[mean] = "mean"
-    elif with_means and len(stress.columns) == 2:
-        half = math.copysign(0.5, options.scale or 1)
-        fields["mean_mpa"] = [half * sum(stress.extremes_mpa(row) or ()) for row in rows]
+    try:
+        fields |= _means(file, rows, stress, others, options, used)
+    except wl.InputError:
+        if with_means:  # else they only serve to check a stress ratio
+            raise
     if cycles.duration_s:
         fields["duration_s"] = cycles.duration_s
     facts = f"{len(rows)} bands, {sum(counts):.6g} {cycles.facts}; {stress.facts}"
@@ -90,6 +90,26 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     table = table_of(file, fields, facts, used, doubts)
     totals = [cycles.factor * total for total in totals_under(file, [cycles.column])]
     return with_doubts(table, file, stress, cycles, remarks_in(file, unused), totals)
+
+
+def _means(
+    file: Grid,
+    rows: Sequence[Row],
+    stress: StressColumn,
+    others: Sequence[Column],
+    options: ReadOptions,
+    used: dict[Column, str],
+) -> dict[str, list[float]]:
+    """Enter any column of means among those `used`."""
+    if mean := only(file, measured(others, "mean"), "means"):
+        factor = in_mpa(file, mean, options, stress.columns[0].unit)[0].factor
+        means_mpa = [factor * file.number(row, mean) for row in rows]
+        used[mean] = "mean"
+        return {"mean_mpa": means_mpa}
+    if len(stress.columns) == 2 and all(extremes := [stress.extremes_mpa(row) for row in rows]):
+        half = math.copysign(0.5, options.scale or 1)
+        return {"mean_mpa": [half * sum(each or ()) for each in extremes]}
+    return {}
 
 
 def with_doubts(

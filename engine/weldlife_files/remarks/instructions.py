@@ -11,15 +11,16 @@ from weldlife_files.table.titles import factors_in
 _NUMBERS = r"\b(?:stress|strain|value|range|ordinate|reading|result|load|data|signal|number)\w*"
 _CHANGED = (
     r"(?:doubled|tripled|multiplied|increased|amplified|magnified|(?:up ?|re)?scaled|factored"
-    r"|calibrated|converted)"
+    r"|calibrated)"
 )
 _AWAITED = re.compile(
     rf"{_NUMBERS} (?:\w+ ){{0,3}}?(?:must|should|shall|needs?|ha(?:s|ve)|are|is|still|yet)"
     rf"(?: still| yet)?(?: to)? be {_CHANGED}"
     rf"|^\W*(?:please )?(?:double|triple|multiply|increase) (?:all |the )+{_NUMBERS}"
-    rf"|{_NUMBERS} (?:\w+ ){{0,2}}?(?:not(?: yet)? (?:calibrated|scaled)|halved|uncalibrated)\b"
+    rf"|{_NUMBERS} (?:\w+ ){{0,2}}?(?:not(?: yet)? calibrated|not yet scaled|halved|uncalibrated)\b"
     rf"|\b(?:uncalibrated|unscaled) {_NUMBERS}"
-    r"|(?:\b(?:stress\w*|ordinates?|readings?|strains?)|[(\[]\w+(?:/\w+)?[)\]]) ?[x×*] ?(?!1\b)\d"
+    r"|(?:\b(?:stress\w*|ordinates?|readings?|strains?)|[(\[](?:mpa|ksi|n/mm2)[)\]]) ?[x×*] ?"
+    r"(?!1$)[\d.,]+$"
 )
 _DENIED = re.compile(r"\b(?:no|need not|must not|should not|never|temp\w*|time)\b")
 
@@ -27,8 +28,12 @@ _DENIED = re.compile(r"\b(?:no|need not|must not|should not|never|temp\w*|time)\
 def doubts_of_instructions(source: str, remarks: Iterable[str]) -> Iterator[wl.Notice]:
     for line in remarks:
         text = spaced(line)
-        is_awaited = _AWAITED.search(text) and not _DENIED.search(text)
-        if is_awaited and not any(max(sizes) > 1 for _, sizes in factors_in(line)):
+        found = _AWAITED.search(text)
+        is_awaited = found and not _DENIED.search(text[: found.end()])
+        # A factor that has a name and a number is doubted elsewhere.
+        if is_awaited and all(
+            name == "stated multiple" and s == [1] for name, s in factors_in(line)
+        ):
             is_twice = re.search(r"doubl|halved", text)
             yield wl.Notice(
                 "calibration-factor",

@@ -44,7 +44,8 @@ _EVENTS = (
 FOR_AN_EVENT = re.compile(
     rf"\b(?:per|pro|je|par|one|single|each|every|1) (?:\w+ )?(?:{_EVENTS})\b"
     r"(?! (?:weld|fillet|butt))"
-    rf"|\b(?:for|from|of|over) (?:[1-9]\d{{0,3}}|{'|'.join(_SPELLED)}) (?:\w+ )?"
+    rf"|\b(?:counts?|cycles|spectrum|histogram|data)(?!.*\blife) (?:\w+ )?(?:for|from|over) "
+    rf"(?:[1-9]\d{{0,3}}|{'|'.join(_SPELLED)}) (?:\w+ )?"
     rf"(?:(?!km|mile|axle|block|run)(?:{_EVENTS})(?:e?s)?|lorries)\b(?! ?(?:/|per\b|an?\b|each\b))"
 )
 

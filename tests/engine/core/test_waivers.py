@@ -29,7 +29,8 @@ def test_other_doubts_are_still_tried_together():
     doubts = [doubt("a", 9), doubt("b", 1.5), doubt("c", 1.5)]
     assert critical(wl.assess(case, notices=doubts)) == ["a"]
     assert critical(wl.assess(case, notices=doubts, waive=["a"])) == ["defaults-together"]
-    assert critical(wl.assess(case, notices=doubts, waive=["a", "b"])) == []
+    assert critical(wl.assess(case, notices=doubts, waive=["a", "b"])) == ["defaults-together"]
+    assert critical(wl.assess(case, notices=doubts, waive=["a", "defaults-together"])) == []
 
 
 @pytest.mark.parametrize("waive", ["near-threshold", ["Near threshold"], [1], ["a"] * 101, 5])

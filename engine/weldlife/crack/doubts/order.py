@@ -6,7 +6,7 @@ import attrs
 
 from weldlife.core.notices import Notice, Stricter
 from weldlife.crack.problem import Problem
-from weldlife.loading.doubts.turns import IN_ORDER, out_of_order, phases_of
+from weldlife.loading.doubts.phases import IN_ORDER, out_of_order, phases_of
 from weldlife.loading.ranges import Ranges
 
 

@@ -20,6 +20,7 @@ _ROUNDING_MPA = 1e-6
 _LEAST_STRESS_MPA = 1.0
 _LEAST_STEEL_YIELD_MPA = 150.0
 _STEEL_MODULUS_MPA, _LEAST_IRON_MPA = 210_000.0, 150_000.0
+_OWN_CONSTANTS = frozenset({"c", "stages"})
 _LEAST_MODULUS_MPA = 4e4
 """Steel has 2.1e4 kgf/mm², or 3e4 ksi; magnesium, 4.5e4 MPa."""
 
@@ -170,7 +171,11 @@ def _of_steel(case: CrackGrowthCase, steel: Fracture) -> Iterator[Notice]:
             field="fracture.modulus_mpa",
             stricter=Stricter("the modulus of steel", values={"fracture.modulus_mpa": None}),
         )
-    elif modulus_mpa is not None and modulus_mpa < _LEAST_IRON_MPA and "c" not in case.law.options:
+    elif (
+        modulus_mpa is not None
+        and modulus_mpa < _LEAST_IRON_MPA
+        and _OWN_CONSTANTS.isdisjoint(case.law.options)
+    ):
         yield Notice(
             "law-contradicted",
             f"modulus_mpa is {modulus_mpa:g}, but the law's constants are not your own, and so "

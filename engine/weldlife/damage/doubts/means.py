@@ -44,10 +44,11 @@ def _raised_means_mpa(parts: Sequence[Part]) -> Iterator[tuple[int, float]]:
     for group in together(parts, list(means)):
         highest = sorted(group, key=lambda index: -means[index])[:_MOST_CARRIERS]
         for index in group:
-            others = (
+            others = [
                 e for e in highest if e != index and not are_successive(parts[e], parts[index])
-            )
-            other_mpa = next((means[each] for each in others), 0.0)
+            ]
+            dead_mpa = sum(means[each] for each in others if not np.ptp(extremes[each]))
+            other_mpa = max([dead_mpa, *(means[each] for each in others)])
             # A part that comes down to half the other's mean cannot hold that already.
             lacks_it = extremes[index][0] < other_mpa / 2
             mean_mpa = means[index] * lacks_it + other_mpa

@@ -7,7 +7,7 @@ import numpy as np
 from weldlife.core.notices import Notice, Stricter
 from weldlife.damage.criterion import Judgement
 from weldlife.damage.threshold import FallingThreshold
-from weldlife.loading.doubts.turns import IN_ORDER, out_of_order, phases_of
+from weldlife.loading.doubts.phases import IN_ORDER, out_of_order, phases_of
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import Ranges
 

@@ -8,7 +8,7 @@ from weldlife.damage.curve import SNCurve
 _STRONGEST_MPA = 1500.0
 _LEAST_KPA = 25_000.0
 """No welded detail is stronger in psi, and few are weaker in kPa."""
-_NEAR = 1.15
+_NEAR, _SAME = 1.15, 1.005
 _PSI_PER_MPA = 145.04
 _LARGEST_SAFETY_FACTOR = 10.0
 
@@ -22,6 +22,19 @@ def doubts_of_curve(curve: SNCurve, field: str) -> Iterator[Notice]:
             stricter=Stricter("the curve in psi", range_factor=_PSI_PER_MPA)
             if range_mpa < _LEAST_KPA
             else Stricter("the curve in kPa", range_factor=1e3),
+        )
+    elif (
+        curve.knees
+        and (factor := curve.range_mpa(curve.reference_cycles) / curve.reference_range_mpa) > _SAME
+        and curve.reference_range_mpa > (curve.fatigue_limit_mpa or 0.0) / _SAME
+    ):
+        yield Notice(
+            "curve-contradicted",
+            "The reference point lies past a knee, but is taken on the first slope, so the curve "
+            f"gives {curve.range_mpa(curve.reference_cycles):.4g} MPa there. Give a point before "
+            "the first knee.",
+            field=f"{field}.reference_cycles",
+            stricter=Stricter("the curve through that point", range_factor=min(factor, 1e30)),
         )
     elif (
         limit_mpa := curve.fatigue_limit_mpa or 0.0

@@ -6,21 +6,19 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from weldlife.core.notices import OtherRanges, Stricter
+from weldlife.core.notices import Stricter
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.case import DamageCase
-from weldlife.damage.criterion import Criterion, Judgement
-from weldlife.damage.curve import SNCurve
+from weldlife.damage.criterion import Criterion
 from weldlife.damage.interfaces import Detail
 from weldlife.loading.duration import Schedule
 from weldlife.loading.kinds import Loading, timed
 from weldlife.loading.parts import Part
-from weldlife.loading.ranges import DiscreteRanges, is_constant_amplitude, typical_cycles
+from weldlife.loading.ranges import typical_cycles
 from weldlife.loading.reduce import Reduced
 
 _ALIKE, _OTHER_COUNT = 3.0, 1.5
 _FEW_CYCLES = 1e3
-_EQUIVALENT_CYCLES = 2e6
 _OF_THE_FACTOR = ("gamma_m", "strategy", "consequence")
 _MISFIT_OF_SMALLER, _MISFIT_OF_LARGER = 0.25, 0.05
 """Of the two stresses' spans: what noise alone does not leave beside a straight line."""
@@ -85,24 +83,6 @@ def notice_unequal_lives(
 
 def _most_plays(loading: Loading) -> float:
     return max(plays.own for plays in Schedule(loading, None).plays())
-
-
-def notice_equivalent_range(judgement: Judgement, calculation: Worksheet) -> None:
-    """Alone, such a range passes in either reading; but it still adds to the other stress."""
-    ranges, curve = judgement.ranges, judgement.criterion.resistance.curve
-    if judgement.damage or not isinstance(curve, SNCurve) or not is_constant_amplitude(ranges):
-        return
-    if ranges.max_range_mpa and math.isclose(ranges.total_cycles, _EQUIVALENT_CYCLES):
-        cycles = ranges.moment(curve.slope) / curve.reference_range_mpa**curve.slope
-        calculation.notice(
-            "equivalent-range",
-            "One range with 2e6 cycles lies below the fatigue limit, so it adds nothing to the "
-            "other stress. If it is the largest that occurs, give its true cycles.",
-            stricter=OtherRanges(
-                "an equivalent range, which has no limit,",
-                DiscreteRanges(np.array([curve.reference_range_mpa]), np.array([cycles])),
-            ),
-        )
 
 
 def notice_other_options(

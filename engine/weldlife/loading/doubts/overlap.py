@@ -117,7 +117,12 @@ def _in_the_same_bands(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -
     alike: dict[object, list[tuple[Spectrum, float]]] = collections.defaultdict(list)
     for part in (parts[index] for group in groups for index in group):
         spectrum = part.loading
-        if isinstance(spectrum, Spectrum) and _may_be_lanes(part.place.mixes[-1]):
+        mix = part.place.mixes[-1]
+        if (
+            isinstance(spectrum, Spectrum)
+            and _may_be_lanes(mix)
+            and (spectrum.cycles.size > 1 or mix.timing)
+        ):
             key = (
                 part.place.path.rpartition(".parts[")[0],
                 spectrum.cycles.tobytes(),

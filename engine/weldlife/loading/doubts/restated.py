@@ -103,8 +103,9 @@ def _meeting_traffic(parts: Sequence[Part]) -> Iterator[Notice]:
                 pair = swings[first], swings[other]
                 senses = [(each.low_mpa + each.high_mpa) @ each.cycles for each in pair]
                 # Lanes of opposite sense need only take turns for their ranges to add.
-                # The same vehicles twice may be two effects of one load, such as global and local.
+                # The same vehicles on a long and a short line may be a global and a local effect.
                 are_alike = np.array_equal(pair[0].cycles, pair[1].cycles)
+                are_alike &= _extent(parts[first]) != _extent(parts[other])
                 share = 1.0 if are_alike or senses[0] * senses[1] < 0 else USUAL_MEETING_SHARE
                 met = paired(*pair, share * min(each.total for each in pair))
                 more.append(DiscreteRanges.of(met.range_mpa, met.cycles))
@@ -116,3 +117,7 @@ def _meeting_traffic(parts: Sequence[Part]) -> Iterator[Notice]:
             field="mix.parts",
             stricter=MoreCycles("the traffic loadings' vehicles meeting", mixed(more)),
         )
+
+
+def _extent(part: Part) -> object:
+    return part.once and part.once.probe and part.once.probe.extent

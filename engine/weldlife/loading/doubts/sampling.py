@@ -21,7 +21,8 @@ from weldlife.loading.ranges import (
 from weldlife.loading.units import WEEK_S
 
 _FAR_EXTRAPOLATED, _FEWEST_CYCLES = 100, 10
-_LEAST_BINS, _RAYLEIGH = 6, 2.0
+_LEAST_BINS, _MOST_IN_TOP_BIN = 6, 3
+_RAYLEIGH = 2.0
 _SCATTER = 5.0
 """Over the root of the cycles: about two standard errors of a narrow-band record's damage."""
 _LEAST_SHARE, _MOST_SHARE = 0.02, 0.5
@@ -40,7 +41,7 @@ class _Sample(NamedTuple):
 
     @classmethod
     def of(cls, parts: Sequence[Part]) -> "_Sample | None":
-        records = list(filter(_stands_for_more, parts))
+        records = [p for p in parts if _stands_for_more(p) and p.ranges.max_range_mpa]
         if not any(part.is_service_load or _is_histogram(part) for part in records):
             return None
         ranges = mixed([part.ranges for part in records])
@@ -119,7 +120,7 @@ def _is_histogram(part: Part) -> bool:
     if not (isinstance(spectrum, Spectrum) and spectrum.cycles.size >= _LEAST_BINS):
         return False
     top = spectrum.cycles[np.where(spectrum.cycles > 0, spectrum.range_mpa, 0).argmax()]
-    return bool(top <= _FEWEST_CYCLES and not (spectrum.cycles % 0.5).any())
+    return bool(0 < top <= _MOST_IN_TOP_BIN and not (spectrum.cycles % 0.5).any())
 
 
 def _duration_s(part: Part) -> float:

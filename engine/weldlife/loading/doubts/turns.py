@@ -1,10 +1,13 @@
 """How the parts of a mix that take turns share its time."""
 
 import collections
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from weldlife.core.notices import MoreCycles, Notice, Stricter
+import attrs
+
+from weldlife.core.notices import MoreCycles, Notice, OtherRanges
 from weldlife.core.stopping import stoppably
 from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.duration import Schedule, in_words
@@ -12,13 +15,12 @@ from weldlife.loading.kinds import Loading, Mix, Psd, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import Ranges, mixed
 from weldlife.loading.time_index import SAME_DURATION
+from weldlife.loading.units import DAY_S
 
 _FEW_PASSES = 20
-_MOST_PHASES = 16
-IN_ORDER = "the parts in their order"
 
 
-class _Turn(NamedTuple):
+class Turn(NamedTuple):
     """One of a mix's own parts, with the loadings in it that are no mix."""
 
     loading: Loading
@@ -30,14 +32,30 @@ class _Turn(NamedTuple):
 
 
 def doubts_of_turns(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
-    for path, mix, turns in stoppably(_mixes(parts, schedule)):
+    for path, mix, turns in stoppably(mixes_in_turn(parts, schedule)):
         yield from _idle(path, mix, turns, schedule)
-        yield from _weighted_unevenly(path, mix, turns, schedule)
-        if path == "mix" and schedule.life_years and not are_weighted(mix.parts):
-            yield from _cut_short(turns, schedule.repeats)
+        if are_weighted(mix.parts):
+            yield from _weighted_unevenly(path, turns, parts, schedule)
+        elif schedule.life_years and len(turns) > 1:
+            yield from _cut_short(path, turns, parts, passes_of(mix, turns[0].parts[0], schedule))
 
 
-def _mixes(parts: Sequence[Part], schedule: Schedule) -> Iterator[tuple[str, Mix, list[_Turn]]]:
+def passes_of(mix: Mix, first: Part, schedule: Schedule) -> float:
+    """Return how often in all the mix is played, by the first loading in it."""
+    alone = attrs.evolve(schedule, loading=mix, life_years=None)
+    return alone.repeats * first.plays.own / alone.plays()[0].own
+
+
+def _reweighted(parts: Sequence[Part], turns: Sequence[Turn], times: Sequence[float]) -> Ranges:
+    """Return the ranges of all the parts, with each turn played so many times as often."""
+    factors = {part: each for turn, each in zip(turns, times, strict=True) for part in turn.parts}
+    kept = [part for part in parts if factors.get(part, 1.0)]
+    return mixed([part.ranges.scaled(1, factors.get(part, 1.0)) for part in kept])
+
+
+def mixes_in_turn(
+    parts: Sequence[Part], schedule: Schedule
+) -> Iterator[tuple[str, Mix, list[Turn]]]:
     """Go by paths, as one object may stand in several places."""
     found: dict[tuple[str, Mix], dict[int, list[Part]]] = {}
     for part in stoppably(parts):
@@ -48,16 +66,18 @@ def _mixes(parts: Sequence[Part], schedule: Schedule) -> Iterator[tuple[str, Mix
                 index = int(steps[depth].partition("]")[0])
                 found.setdefault(key, collections.defaultdict(list))[index].append(part)
     for (path, mix), held in found.items():
-        turns = [_Turn(each, held[i], schedule.timed_s(each)) for i, each in enumerate(mix.parts)]
+        turns = [Turn(each, held[i], schedule.timed_s(each)) for i, each in enumerate(mix.parts)]
         yield path, mix, turns
 
 
-def _idle(path: str, mix: Mix, turns: Sequence[_Turn], schedule: Schedule) -> Iterator[Notice]:
+def _idle(path: str, mix: Mix, turns: Sequence[Turn], schedule: Schedule) -> Iterator[Notice]:
     busy_s = sum(turn.timed_s for turn in turns)
     if not (mix.duration_s and 0 < busy_s < 0.95 * mix.duration_s):
         return
     typical = [turn for turn in turns if turn.timed_s]
-    if not _are_states([turn.loading for turn in typical]):  # so repeats count events
+    if not _are_states(
+        [turn.loading for turn in typical], mix.duration_s
+    ):  # so repeats count events
         typical = [turn for turn in typical if not timed(turn.loading).repeats]
     times = 1 + (mix.duration_s - busy_s) / (sum(turn.timed_s for turn in typical) or busy_s)
     dated = [turn._replace(parts=dated_of(turn.parts, schedule, mix)) for turn in typical]
@@ -87,75 +107,51 @@ def dated_of(parts: Sequence[Part], schedule: Schedule, mix: Mix | None = None) 
     return list(filter(is_dated, parts))
 
 
-def _are_states(parts: Sequence[Loading]) -> bool:
-    """Tell whether the repeats may be the probabilities of states, as those of seas."""
+def _are_states(parts: Sequence[Loading], duration_s: float) -> bool:
+    """Tell whether the repeats may be the probabilities or hours of states, as those of seas."""
     are_fractions = all((timed(part).repeats or 0.0) < 1 for part in parts)
     are_seas = all(isinstance(part, Psd) for part in parts)
-    return (len(parts) > 1 and (are_fractions or are_seas)) or are_weighted(parts)
+    total = sum(timed(part).repeats or 0.0 for part in parts)
+    are_times = any(
+        math.isclose(total * unit_s, duration_s, rel_tol=0.03) for unit_s in (3600, DAY_S)
+    )
+    return (len(parts) > 1 and (are_fractions or are_seas or are_times)) or are_weighted(parts)
 
 
 def _weighted_unevenly(
-    path: str, mix: Mix, turns: Sequence[_Turn], schedule: Schedule
+    path: str, turns: Sequence[Turn], parts: Sequence[Part], schedule: Schedule
 ) -> Iterator[Notice]:
     """A state's share of the time is its repeats times its duration, not its repeats alone."""
-    if not are_weighted(mix.parts):
-        return
     passes_s = [schedule.pass_s(turn.loading) or 0.0 for turn in turns]
     if not 0 < SAME_DURATION * min(passes_s) < max(passes_s):
         return
-    mean_s = sum(e.timed_s for e in turns) / sum(timed(e).repeats or 0.0 for e in mix.parts)
-    more = [turn.more(mean_s / pass_s) for turn, pass_s in zip(turns, passes_s, strict=True)]
+    mean_s = sum(e.timed_s for e in turns) / sum(timed(e.loading).repeats or 0.0 for e in turns)
+    ranges = _reweighted(parts, turns, [mean_s / pass_s for pass_s in passes_s])
     yield Notice(
         "counts-may-be-shares",
         "The repeats of a mix's parts add up as probabilities do, but the parts differ in "
         "duration, so a short one gets less than its share of the time. Give each as its repeats "
         "the number of times that it occurs, as in a year.",
         field=f"{path}.parts",
-        stricter=MoreCycles("the repeats as shares of the time", mixed(more)),
+        stricter=OtherRanges("the repeats as shares of the time", ranges),
     )
 
 
-def _cut_short(turns: Sequence[_Turn], passes: float) -> Iterator[Notice]:
+def _cut_short(
+    path: str, turns: Sequence[Turn], parts: Sequence[Part], passes: float
+) -> Iterator[Notice]:
     """A life that ends within a pass holds its first parts in full, and not a share of each."""
     whole, share = divmod(passes, 1)
-    if whole >= _FEW_PASSES or share < 1e-6 or len(turns) < 2 or not all(e.timed_s for e in turns):
+    if whole >= _FEW_PASSES or not 1e-6 < share < 1 - 1e-6 or not all(e.timed_s for e in turns):
         return
-    left_s, more = share * sum(turn.timed_s for turn in turns), []
+    left_s, times = share * sum(turn.timed_s for turn in turns), []
     for turn in turns:
-        more.append(turn.more((whole + min(max(left_s / turn.timed_s, 0.0), 1.0)) / passes))
+        times.append((whole + min(max(left_s / turn.timed_s, 0.0), 1.0)) / passes)
         left_s -= turn.timed_s
-    if share < 1 - 1e-6:
-        yield Notice(
-            "life-ends-in-mix",
-            f"The required life is {passes:.3g} passes of the mix, and each part is scaled alike. "
-            "If they are phases in order, give those of the life; if they alternate, shorten them.",
-            field="mix.parts",
-            stricter=MoreCycles("the first parts played in full", mixed(more)),
-        )
-
-
-def out_of_order(stricter: Stricter) -> Notice:
-    return Notice(
-        "load-order",
-        "The parts of the mix are taken as well mixed, though an early one may let the later do "
-        "more harm. If they alternate, shorten them and repeat the mix.",
-        field="loading.mix.parts",
-        stricter=stricter,
+    yield Notice(
+        "life-ends-in-mix",
+        f"The required life is {passes:.3g} passes of the mix, and each part is scaled alike. "
+        "If they are phases in order, give those of the life; if they alternate, shorten them.",
+        field=f"{path}.parts",
+        stricter=OtherRanges("the first parts played in full", _reweighted(parts, turns, times)),
     )
-
-
-def phases_of(parts: Sequence[Part]) -> list[Ranges]:
-    """Return the ranges of a mix's own parts, if they follow each other once or a few times."""
-    if not parts or not parts[0].place.mixes:
-        return []
-    mix = parts[0].place.mixes[0]
-    if mix.timing == "concurrent" or are_weighted(mix.parts):
-        return []
-    schedule = Schedule(mix, None)
-    _, _, turns = next(_mixes(parts, schedule))
-    passes = schedule.repeats * parts[0].plays.own / schedule.plays()[0].own
-    if len(turns) < 2 or passes * len(turns) > _MOST_PHASES:
-        return []
-    rounds = max(round(passes), 1)
-    once = [mixed([part.ranges for part in turn.parts]).scaled(1, 1 / rounds) for turn in turns]
-    return [each for each in once if each.total_cycles] * rounds
