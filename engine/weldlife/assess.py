@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+from weldlife.accepted import codes_to_accept, with_accepted
 from weldlife.columnar.case import ColumnarCase
 from weldlife.core.calculation import Limits
 from weldlife.core.case import Case
@@ -25,7 +26,6 @@ from weldlife.monitor.case import MonitoredCase
 from weldlife.reliability.case import ReliabilityCase
 from weldlife.sn_fit.case import SNFitCase
 from weldlife.version import __version__
-from weldlife.waivers import codes_to_waive, with_waivers
 from weldlife.weld_line.case import WeldLineCase
 
 R = TypeVar("R", bound=Result)
@@ -58,7 +58,7 @@ def assess(
     strict: bool = False,
     notices: Iterable[Notice] = (),
     brief: bool = False,
-    waive: Iterable[str] = (),
+    accepted_notices: Iterable[str] = (),
 ) -> R:
     """Evaluate a case, or raise InputError; PluginError for the fault of a plugin.
 
@@ -67,7 +67,7 @@ def assess(
     fills `provenance.input_sha256`, which for a long history costs more than the assessment.
     `strict` raises UnsettledError for a pass with a critical notice. `notices` are those of
     whoever prepared the input, to be settled with the rest. `brief` leaves out the steps and the
-    bands, and nothing else. Critical notices whose codes are in `waive` become cautions.
+    bands, and nothing else. Critical notices whose codes are in `accepted_notices` become cautions.
     """
     evaluate = _evaluation(type(case))
     if evaluate is None:
@@ -77,8 +77,8 @@ def assess(
     calculation = Worksheet(registry or installed_registry(), limits, threads, checkpoint)
     calculation.is_brief = brief
     calculation.take(notices)
-    if waive:
-        calculation.waived = codes_to_waive(waive)
+    if accepted_notices:
+        calculation.accepted = codes_to_accept(accepted_notices)
     with stoppable(checkpoint):
         digest = hashing(case, _is_large(case) and threads != 1) if hash_input else str
         try:
@@ -90,8 +90,8 @@ def assess(
         finally:
             calculation.judge = None  # a circle, which would keep the case's arrays in memory
         input_sha256 = digest()
-    if calculation.waived:
-        found = with_waivers(found, calculation.waived)
+    if calculation.accepted:
+        found = with_accepted(found, calculation.accepted)
     if strict and verdict is Verdict.PASS:
         _refuse_critical(found)
     provenance = Provenance(

@@ -98,7 +98,7 @@ class Evaluator:
                 strict=asked.request.strict,
                 notices=asked.notices,
                 brief=asked.request.brief,
-                waive=asked.request.waive,
+                accepted_notices=asked.request.accepted_notices,
             )
         return result
 

@@ -73,6 +73,11 @@ CASES = {
         f"--scale 0.5 {HOURS}",
         "unit-overridden",
     ),
+    "thickness": (
+        {"a.csv": "range_mpa,thickness_mm,cycles\n68,60,2e6\n"},
+        "",
+        "thickness-contradicted",
+    ),
     "skipped days": (
         {
             f"day{i}.csv": history("time_s,stress_mpa", SECONDS, (40 + i / 9) * WAVE)

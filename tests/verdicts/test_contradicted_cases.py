@@ -289,3 +289,11 @@ def test_a_table_of_curves_is_doubted_as_one_curve_is(curve, limit, code):
     case = wl.DamageCase(detail=detail, loading=wl.Spectrum([100, 55], [1e5, 2e7]))
     result = wl.assess(case, registry=registry)
     assert (result.verdict, critical(result)) == ("pass", [code] if code else [])
+
+
+def test_a_radius_in_place_of_its_ratio():
+    def gusset(ratio):
+        options = {"joint": "in-plane-gusset-finished", "radius_to_width": ratio}
+        return damage(wl.Spectrum([75], [2e6]), wl.Detail("jssc", options=options))
+
+    hides("unit-doubt", gusset(20), gusset(20 / 400))

@@ -3,6 +3,7 @@
 import h5py
 import nptdms
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.io import savemat
 from scipy.signal import lfilter
@@ -10,7 +11,7 @@ from scipy.signal import lfilter
 import weldlife as wl
 from crack_support import NO_THRESHOLD, crack_case
 from support import critical, damage, hides
-from traffic_support import EN80, YEAR_S
+from traffic_support import EN, EN80, YEAR_S
 from weldlife_files import read_loading
 
 
@@ -216,3 +217,25 @@ def test_a_range_that_is_called_equivalent_has_no_limit(tmp_path, head, is_doubt
     result = damage(read_loading(tmp_path / "a.csv"), detail)
     said = f"{1e7 / 2e6 * (49 / 71) ** 3:.3g}, and the case fails"
     assert (result.damage, any(said in each for each in result.warnings)) == (0, is_doubted)
+
+
+@pytest.mark.parametrize(
+    ("names", "code"),
+    [
+        (("amplitude_mpa", "cycles"), "range-or-amplitude"),
+        ((("range", "ksi"), "cycles"), "unit-doubt"),
+        (("range_mpa", "kilocycles"), "multiplier-unused"),
+        (("range_mpa", "cycles_per_year"), "cycles-per-event"),
+        (("range_mpa", "cycles"), None),
+    ],
+)
+def test_the_names_of_a_spectrum_s_series(names, code):
+    columns = pd.Series([50, 30], name=names[0]), pd.Series([5e5, 3e6], name=names[1])
+    assert critical(damage(wl.Spectrum(*columns), EN)) == ([code] if code else [])
+
+
+@pytest.mark.parametrize(
+    "loading", [wl.Spectrum([1, 0.8], [1e5, 1e6]), wl.History([-1, 1, -1], repeats=1e6)]
+)
+def test_a_loading_that_is_scaled_to_its_peak(loading):
+    assert critical(damage(loading, EN, stress_concentration_factor=1.5)) == ["tiny-ranges"]

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import weldlife as wl
+from crack_support import grow
 from support import critical, damage, hides, notice
-from traffic_support import EN, FLM4, YEAR_S, triangle, with_options
+from traffic_support import EN, FLM4, IIW, YEAR_S, triangle, with_options
 
 DAY_S = 86400
 SHEAR = with_options(EN, stress="shear")
@@ -139,3 +140,20 @@ def test_hours_as_the_repeats_of_shorter_states():
         return over(25, *states, duration_s=YEAR_S)
 
     hides("idle-time", year(1), year(6))
+
+
+def test_a_dead_load_s_part_speaks_against_a_stress_ratio_and_a_peak():
+    def on_dead_load(*stress_mpa):
+        live = wl.History(stress_mpa, repeats=2e6)
+        return wl.Mix([live, wl.Spectrum([0], [1], mean_mpa=[150])], timing="concurrent")
+
+    doubted, meant = (
+        damage(
+            on_dead_load(-45, 45, -45),
+            with_options(IIW, residual_stress="stress-relieved", stress_ratio=ratio),
+        )
+        for ratio in (-1, 105 / 195)
+    )
+    hides("stress-ratio-contradicted", doubted, meant)
+    cracked = grow(on_dead_load(0, 30, 0), max_stress_mpa=150, toughness_mpa_sqrt_m=60)
+    assert "180 MPa" in notice(cracked, "max-stress-contradicted").message

@@ -490,3 +490,17 @@ def test_the_footer_of_a_file_of_loads(model, tmp_path, footer, code):
     path = model(steps={"S_1": tensor(MESH.nodes, xx=1), "S_2": tensor(MESH.nodes, xx=2)})
     (loads := tmp_path / "loads.csv").write_text(f"F1,F2,cycles\n30,25,2e6\n{footer}\n")
     assert doubts_of_pass(read(path, TOE, PLATE, loads=loads)) == {code} - {None}
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("equivalent range,cycles\n50,1e8\n", "equivalent-range"),
+        ("range,cycles\n0,1e7\n40,4e6\n80,8e5\n", "bins-from-zero"),
+    ],
+)
+def test_ranges_of_loads_are_doubted_as_those_of_stresses(model, tmp_path, text, code):
+    (tmp_path / "loads.csv").write_text(text)
+    case = read(model(xx=1), TOE, PLATE, loads=tmp_path / "loads.csv")
+    detail = wl.Detail("en1993-1-9", "100", thickness_mm=10, options={"gamma_mf": 1})
+    assert code in doubts_of_pass(attrs.evolve(case, detail=detail))

@@ -86,7 +86,7 @@ def notice_threshold(calculation: Worksheet, utilisation: float, slope: float, f
     notice = Notice(
         "near-threshold",
         "The pass hangs on ranges that lie just below a fatigue limit, cut-off or threshold. Find "
-        "more margin; or, if no larger load can occur, waive this notice.",
+        "more margin; or, if no larger load can occur, accept this notice.",
         field=field,
         stricter=Stricter("5 % more load", range_factor=MORE_LOAD),
     )
@@ -151,8 +151,8 @@ class _Settler:
         if other is not None and other <= LARGEST_PASSING:
             self._harmless += [raised] * (severity is Severity.CRITICAL)
             return _final(raised, Severity.NOTE, f"With {stricter.reading} the case still passes.")
-        is_waived = raised.notice.code in self._calculation.waived
-        self._has_turned |= severity is Severity.CRITICAL and not is_waived
+        is_accepted = raised.notice.code in self._calculation.accepted
+        self._has_turned |= severity is Severity.CRITICAL and not is_accepted
         if other is None:
             return _final(raised, severity, f"With {stricter.reading} the case may fail.")
         return _final(raised, severity, _fails_with(stricter.reading, other))

@@ -38,7 +38,7 @@ class Worksheet(Calculation):
         self.edition = ""
         self.is_brief = False
         """Steps will be dropped, but their sources kept: spare only those that add no source."""
-        self.waived: frozenset[str] = frozenset()
+        self.accepted: frozenset[str] = frozenset()
         """The codes of the doubts that the user has looked into."""
         self.steps, self.raised, self.sources = self._steps, self._raised, self._sources
         self.plugins: dict[PluginUse, None] = {}
@@ -81,7 +81,7 @@ class Worksheet(Calculation):
         """Start a side calculation whose steps and notices stay out of this one."""
         self.checkpoint()
         aside = self._blank()
-        aside.plugins, aside.waived = self.plugins, self.waived
+        aside.plugins, aside.accepted = self.plugins, self.accepted
         return aside
 
     def remembered(self, key: Hashable, work: Callable[["Worksheet"], T]) -> T:

@@ -9,9 +9,9 @@ from weldlife.core.results import LARGEST_PASSING
 from weldlife.core.worksheet import Worksheet
 from weldlife.crack.bodies import METHOD, body_of
 from weldlife.crack.case import CrackGrowthCase
-from weldlife.crack.doubts.order import doubts_of_order
 from weldlife.crack.explain import explain
 from weldlife.crack.fracture import notice_plateau, with_fracture
+from weldlife.crack.order import doubts_of_order
 from weldlife.crack.own_curve import OwnCurve, joint_curve
 from weldlife.crack.problem import Problem
 from weldlife.crack.result import CrackGrowthResult, CrackHistory, CrackStage

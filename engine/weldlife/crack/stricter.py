@@ -29,9 +29,9 @@ from weldlife.core.results import verdict_of
 from weldlife.crack.bodies import body_of
 from weldlife.crack.case import CrackGrowthCase
 from weldlife.crack.doubts.law import OtherCurve
-from weldlife.crack.doubts.order import InOrder, life_in_order
 from weldlife.crack.integration.body import Body
 from weldlife.crack.integration.bounds import least_life, most_speed_up
+from weldlife.crack.order import InOrder, life_in_order
 from weldlife.crack.problem import Problem, curve_of
 from weldlife.crack.result import CrackGrowthResult
 from weldlife.crack.unchecked import NarrowSection, ended_as

@@ -50,7 +50,7 @@ def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
     is_timeless = allowed.use == "unlimited-life"
     actual_mpa = assessor.uncorrected_mpa or reduced.ranges.max_range_mpa * later_factor(case)
     calculation.facts = reduced.facts(actual_mpa)
-    calculation.take(doubts_of_size(actual_mpa))
+    calculation.take(doubts_of_size(actual_mpa / case.stress_concentration_factor))
     if case.detail and calculation.facts.is_hot_spot:
         notice_hot_spot_category(case.detail, assessor.main, calculation)
     notice_bending_on_shear_curve(assessor.main, reduced.parts, calculation)

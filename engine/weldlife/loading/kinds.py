@@ -19,7 +19,8 @@ from weldlife.core.fields import (
 )
 from weldlife.core.notices import Notice
 from weldlife.core.samples import SampleStream, check_samples
-from weldlife.loading.time_index import doubts_of_duration, doubts_of_unit, indexed_duration
+from weldlife.loading.series_names import doubts_of_bands, doubts_of_samples
+from weldlife.loading.time_index import doubts_of_duration, indexed_duration
 from weldlife.loading.vehicles import (
     MOST_VEHICLES,
     InfluenceLine,
@@ -72,7 +73,7 @@ class History(Checked):
             object.__setattr__(self, "duration_s", duration_s)
         else:
             notices = list(doubts_of_duration(samples, self.duration_s))
-        object.__setattr__(self, "notices", (*self.notices, *notices, *doubts_of_unit(samples)))
+        object.__setattr__(self, "notices", (*self.notices, *notices, *doubts_of_samples(samples)))
 
 
 @attrs.frozen(eq=False)
@@ -86,6 +87,13 @@ class Spectrum(Checked):
     duration_s: Positive | None = attrs.field(default=None, kw_only=True)
     notices: Sequence[Notice] = attrs.field(default=(), kw_only=True)
     """What was guessed in reading the data. They reach the result."""
+
+    def __attrs_post_init__(self) -> None:
+        columns = self.range_mpa, self.cycles
+        Checked.__attrs_post_init__(self)
+        if hasattr(columns[0], "iloc") or hasattr(columns[1], "iloc"):
+            doubts = doubts_of_bands(*columns, is_timed=bool(self.repeats or self.duration_s))
+            object.__setattr__(self, "notices", (*self.notices, *doubts))
 
     def _check(self) -> None:
         bands = self.range_mpa.size

@@ -15,6 +15,7 @@ from weldlife.loading.counting.history import count_history
 from weldlife.loading.counting.ratio import ratio_of_sums, ratio_sums
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.counting.tally import Tally
+from weldlife.loading.doubts.levels import raised_extremes_mpa
 from weldlife.loading.doubts.mix import doubts_of_mix
 from weldlife.loading.doubts.overlap import doubts_of_overlap, may_be_in_phase
 from weldlife.loading.doubts.records import doubts_of_records
@@ -72,7 +73,8 @@ class Reduced:
     @property
     def peak_mpa(self) -> float:
         """The highest stress that the loading states; minus infinity if it states none."""
-        return max((p.extremes_mpa[1] for p in self.parts if p.extremes_mpa), default=-math.inf)
+        own = [part.extremes_mpa for part in self.parts if part.extremes_mpa]
+        return max((high for _, high in own + raised_extremes_mpa(self.parts)), default=-math.inf)
 
     @property
     def meanless_range_mpa(self) -> float:
@@ -86,6 +88,7 @@ class Reduced:
 
     def facts(self, actual_range_mpa: float) -> LoadingFacts:
         ratios = [ratio for part in self.parts if (ratio := part.stress_ratio) is not None]
+        ratios += [low / high for low, high in raised_extremes_mpa(self.parts) if high > 0]
         return LoadingFacts(
             max_range_mpa=actual_range_mpa,
             has_one_range=self.has_one_range,

@@ -1,6 +1,5 @@
-"""What a pandas Series says of itself: its duration and its unit. It does not import pandas."""
+"""What the time index of a pandas Series says. It does not import pandas."""
 
-import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -8,7 +7,6 @@ import attrs
 import numpy as np
 
 from weldlife.core.notices import Notice, Stricter
-from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
 
 JUMP_STEPS = 2.5
 """Rounded times can make a step look twice as long as it is."""
@@ -25,26 +23,6 @@ GOES_BACK = (
 _OF_TIME: tuple[str, ...] = ("duration-stretched", "time-repeated", "clock-pauses", "clock-coarse")
 _OF_TIME += ("samples-dropped", "hours-or-minutes", "time-is-epoch", "time-is-days")
 _OF_TIME += ("rate-without-unit", "rate-disagrees")
-_LARGER_UNITS_MPA = {"ksi": MPA_PER_KSI, "kgf/mm": N_PER_KGF}
-_LARGER_UNITS_MPA |= {"gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0}
-_OTHER_UNIT = re.compile(
-    r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
-    r"|[(\[](strain|%|kn|knm|m?v|mv/v)[)\]]"
-)
-
-
-def doubts_of_unit(samples: Any) -> Iterator[Notice]:
-    """The values are taken as MPa, whatever the name. A smaller unit errs on the safe side."""
-    name = getattr(samples, "name", None)
-    if isinstance(name, str) and (found := _OTHER_UNIT.search(name[:200].lower())):
-        factor = _LARGER_UNITS_MPA.get(found[1], 1.0)
-        yield Notice(
-            "unit-doubt",
-            f"The Series is named {name[:200]!r}, but its values are taken as MPa. Convert them, "
-            "and rename it.",
-            field="stress_mpa",
-            stricter=Stricter("the unit of its name", range_factor=factor),
-        )
 
 
 def doubts_of_duration(samples: Any, given_s: float) -> Iterator[Notice]:

@@ -7,8 +7,9 @@ from typing import Annotated, Literal, TypeAlias
 import attrs
 import numpy as np
 
+from weldlife.accepted import codes_to_accept
 from weldlife.core.case import Case
-from weldlife.core.errors import InputError, within
+from weldlife.core.errors import InputError
 from weldlife.core.fields import About, Checked, NonNegative, Options, Positive
 from weldlife.core.notices import Notice
 from weldlife.damage.case import DamageCase
@@ -29,7 +30,6 @@ COUNTING_FIELDS = (
 )
 """These are in the sums, and so cannot change once there are samples."""
 
-_MOST_ACCEPTED = 64
 _Years: TypeAlias = Annotated[float, About(at_least=0, at_most=1000)]
 _Stress: TypeAlias = Annotated[
     float, About(at_least=-kinds.MAX_RANGE_MPA / 2, at_most=kinds.MAX_RANGE_MPA / 2)
@@ -79,14 +79,7 @@ class MonitorSpec(Checked):
             problem = f"got {self.alarm_rate_factor:g}; must be above 1, or 0 for no alarm"
             raise InputError("alarm_rate_factor", problem)
         self._check_plausible_range()
-        if len(self.accepted_notices) > _MOST_ACCEPTED:
-            problem = (
-                f"has {len(self.accepted_notices)} codes; at most {_MOST_ACCEPTED} are allowed"
-            )
-            raise InputError("accepted_notices", problem)
-        for index, code in enumerate(self.accepted_notices):
-            with within(f"accepted_notices[{index}]"):
-                Notice(code, "")
+        codes_to_accept(self.accepted_notices)
 
     @functools.cached_property
     def _damage_case(self) -> DamageCase:

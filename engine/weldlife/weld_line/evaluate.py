@@ -97,6 +97,7 @@ def _damage_case(survey: Survey, point: int, angle_deg: float, record: Worksheet
         loading=line.loading(unit_mpa),
         required_life_years=line.case.required_life_years,
     )
+    record.take(each for each in line.case.notices if each.code == "equivalent-range")
     result = evaluate_damage(case, record)
     return attrs.evolve(result, verdict=verdict_of(result.utilisation))
 

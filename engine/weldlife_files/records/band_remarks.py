@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import attrs
 
@@ -45,11 +45,7 @@ def with_remarks(
         *doubts_of_sign(file, column, remarks, are_samples=False),
         *missing_cycles(file, ranges, counts, remarks, totals),
     ]
-    if len(set(ranges)) == 1 and any(
-        _EQUIVALENT.search(spaced(e)) for e in (column.header, *remarks)
-    ):
-        said = f"{file.path.name}: its range is called an equivalent one."
-        notices.append(wl.Notice("equivalent-range", said, severity=wl.Severity.NOTE))
+    notices += equivalent_notices(file, [column.header, *remarks], ranges)
     if may_be_halves:
         notices += [*halved_by_name(file, column), *halved_by_remarks(file, remarks)]
     if has_bins:
@@ -78,3 +74,12 @@ def _severity_of(notice: wl.Notice) -> float:
     """A reading with no factor is unknown, and so the strictest."""
     factor = notice.stricter.range_factor if notice.stricter else 1
     return factor if factor > 1 else math.inf
+
+
+def equivalent_notices(
+    file: Grid, said: Sequence[str], ranges: Sequence[float]
+) -> Iterator[wl.Notice]:
+    """The engine, which knows the curve, takes this up."""
+    if len(set(ranges)) == 1 and any(_EQUIVALENT.search(spaced(line)) for line in said):
+        message = f"{file.path.name}: its range is called an equivalent one."
+        yield wl.Notice("equivalent-range", message, severity=wl.Severity.NOTE)

@@ -27,6 +27,8 @@ class Table:
     """True if its cycles are given per day or the like, and so may run beside another file's."""
     gauge: str = ""
     """The words with numbers in the name of its stresses, such as g1."""
+    thickness_mm: float = 0.0
+    """The largest in a column of thicknesses, which is not used."""
 
     def reading_with(self, given: Mapping[str, Any], *, is_timed: bool = False) -> Reading:
         """Return the reading without the doubt that the caller's own timing settles.

@@ -88,6 +88,8 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
         *other_stresses(file, rows, stress, unused, counts),
     ]
     table = table_of(file, fields, facts, used, doubts)
+    thick = [c.head for c in unused if c.said.endswith("thickness") and c.unit == "mm"]
+    table = attrs.evolve(table, thickness_mm=float(np.nanmax([0, *np.ravel(thick)])))
     totals = [cycles.factor * total for total in totals_under(file, [cycles.column])]
     return with_doubts(table, file, stress, cycles, remarks_in(file, unused), totals)
 

@@ -13,7 +13,8 @@ from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.history.recording import recording_of
 from weldlife_files.history.scan import scan_columns
 from weldlife_files.reading import Reading
-from weldlife_files.records.bin_doubts import missing_cycles, totals_under
+from weldlife_files.records.band_remarks import equivalent_notices
+from weldlife_files.records.bin_doubts import lower_edge_notices, missing_cycles, totals_under
 from weldlife_files.records.columns import Table, at_least_zero, notices_of, rows_of
 from weldlife_files.records.cycles_column import CyclesColumn
 from weldlife_files.records.spectrum_doubts import (
@@ -222,12 +223,15 @@ def _ranges(
     of_sizes = [
         n for c in columns for n in doubts_of_stress(file, c, _as_it_is(file, c), remarks, others)
     ]
+    sizes = np.abs(ranges).sum(axis=0).tolist()
     of_cycles = without_traffic(remarks, counts.sum())
     notices = [
         *notices_of(file, columns),
         *{(n.code, repr(n.stricter)): n for n in of_sizes}.values(),
         *missing_cycles(file, levels.tolist(), counts.tolist(), remarks, totals),
         *doubts_of_halves(file, columns, others, ranges),
+        *lower_edge_notices(file, sizes, counts.tolist(), remarks),
+        *equivalent_notices(file, [*(column.header for column in columns), *remarks], sizes),
         *doubts_of_name(file, cycles),
         *doubts_of_remarks(file, of_cycles, cycles),
         *unused_multipliers(file, others),

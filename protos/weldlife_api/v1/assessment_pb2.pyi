@@ -48,7 +48,7 @@ class AssessRequest(_message.Message):
     STRICT_FIELD_NUMBER: _builtins.int
     NOTICES_FIELD_NUMBER: _builtins.int
     BRIEF_FIELD_NUMBER: _builtins.int
-    WAIVE_FIELD_NUMBER: _builtins.int
+    ACCEPTED_NOTICES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The caller's own label, returned in the response."""
     strict: _builtins.bool
@@ -96,7 +96,7 @@ class AssessRequest(_message.Message):
         """What was guessed in preparing the case. They are settled with the engine's own."""
 
     @_builtins.property
-    def waive(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+    def accepted_notices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Codes of notices that the caller has looked into. Where critical, they become cautions."""
 
     def __init__(
@@ -115,11 +115,11 @@ class AssessRequest(_message.Message):
         strict: _builtins.bool = ...,
         notices: _abc.Iterable[_common_pb2.Notice] | None = ...,
         brief: _builtins.bool = ...,
-        waive: _abc.Iterable[_builtins.str] | None = ...,
+        accepted_notices: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "reliability", b"reliability", "sn_fit", b"sn_fit", "weld_line", b"weld_line"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["brief", b"brief", "case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "id", b"id", "notices", b"notices", "reliability", b"reliability", "sn_fit", b"sn_fit", "strict", b"strict", "waive", b"waive", "weld_line", b"weld_line"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accepted_notices", b"accepted_notices", "brief", b"brief", "case", b"case", "columnar", b"columnar", "count", b"count", "crack_growth", b"crack_growth", "custom", b"custom", "damage", b"damage", "defect", b"defect", "id", b"id", "notices", b"notices", "reliability", b"reliability", "sn_fit", b"sn_fit", "strict", b"strict", "weld_line", b"weld_line"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_case: _TypeAlias = _typing.Literal["damage", "reliability", "defect", "sn_fit", "crack_growth", "custom", "count", "columnar", "weld_line"]  # noqa: Y015
     _WhichOneofArgType_case: _TypeAlias = _typing.Literal["case", b"case"]  # noqa: Y015

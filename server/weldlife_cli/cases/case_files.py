@@ -26,7 +26,7 @@ _FENCE = re.compile(r"\A\s*```\w*(?=\n)|(?<=\n)```\s*\Z")
 
 
 def read_requests(
-    path: Path, strict: bool = False, brief: bool = False, waive: Sequence[str] = ()
+    path: Path, strict: bool = False, brief: bool = False, accept: Sequence[str] = ()
 ) -> Iterator[pb.AssessRequest | pb.AssessResponse]:
     """Yield each request in the file or, in place of a bad one, the response that refuses it.
 
@@ -38,7 +38,7 @@ def read_requests(
             if isinstance(case, Prepared):
                 case.request.strict |= strict
                 case.request.brief |= brief
-                case.request.waive.extend(waive)
+                case.request.accepted_notices.extend(accept)
                 noted += case.noted
             yield case.inlined() if isinstance(case, Prepared) else case
     print_readings(noted)

@@ -1,7 +1,7 @@
 """A request with its data files read, and what was learned in reading them."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -91,7 +91,7 @@ class Preparer:
     _if_timed: dict[int, Callable[[], Reading]] = attrs.field(factory=dict)
     """By their places, the readings as they are if repeats turn out to be only weights."""
     _named: set[Recording] = attrs.field(factory=set)
-    _gauged: list[Table] = attrs.field(factory=list)
+    _tables: list[Table] = attrs.field(factory=list)
     _weld: wl.WeldLineCase | None = None
     _counts_only: bool = False
     _needs_means: bool = False
@@ -115,8 +115,9 @@ class Preparer:
                 self.readings[place] = reading()
         if request.WhichOneof("case") != "count" and self.recordings:
             self.doubts += doubts_of_succession(request, self.recordings, self._named)
-        if len(self._gauged) > 1:
-            self.doubts += doubts_of_spectra(request, self._gauged)
+        if len(gauged := [table for table in self._tables if table.gauge]) > 1:
+            self.doubts += doubts_of_spectra(request, gauged)
+        self.doubts += _other_thickness(request.damage.detail.thickness_mm, self._tables)
         every = [
             *notices,
             *self.doubts,
@@ -143,7 +144,7 @@ class Preparer:
     def add_table(self, table: Table, given: dict[str, Any], *, is_shown: bool = True) -> None:
         """Take the reading of a table, whose loading's other fields are `given`."""
         given = {key: _number(given.get(key)) for key in ("duration_s", "repeats")}
-        self._gauged += [table] * bool(table.gauge)
+        self._tables.append(table)
         if given["repeats"]:
             self._if_timed[len(self.readings)] = partial(table.reading_with, given, is_timed=True)
         (self.note if is_shown else self.readings.append)(table.reading_with(given))
@@ -220,6 +221,20 @@ class Preparer:
         if options.channel and not (is_pattern(options.channel) or options.channel.isdigit()):
             self._named.add(recording)
         return {"duration_s": recording.duration_s} | fields
+
+
+def _other_thickness(given_mm: float, tables: Sequence[Table]) -> Iterator[wl.Notice]:
+    """No code's size effect has an exponent above 0.3."""
+    own_mm = max((table.thickness_mm for table in tables), default=0.0)
+    if 0 < given_mm < own_mm:
+        yield wl.Notice(
+            "thickness-contradicted",
+            f"A data file has a thickness of {own_mm:g} mm, but the detail's is {given_mm:g}.",
+            field="detail.thickness_mm",
+            stricter=wl.Stricter(
+                "the thicker plate", range_factor=min(own_mm / given_mm, 1e30) ** 0.3
+            ),
+        )
 
 
 def _with_notes(file: DataFile, options: ReadOptions, notes: Sequence[str]) -> Grid:

@@ -7,6 +7,7 @@ import typer
 
 from weldlife_cli.commands import flags
 from weldlife_cli.commands.flags import (
+    Accept,
     AsJson,
     Brief,
     CodesDir,
@@ -14,7 +15,6 @@ from weldlife_cli.commands.flags import (
     Server,
     Strict,
     Summary,
-    Waive,
 )
 
 
@@ -30,7 +30,7 @@ def assess(
     summary: Summary = None,
     codes_dir: CodesDir = None,
     strict: Strict = False,
-    waive: Waive = None,
+    accept: Accept = None,
     brief: Brief = False,
     **grouped: Any,
 ) -> None:
@@ -46,7 +46,7 @@ def assess(
         server=server,
         codes_dir=codes_dir,
         strict=strict,
-        waive=waive,
+        accept=accept,
         brief=brief,
         full=full,
         outputs={"--report": report, "--summary": (summary, write_summary)},

@@ -57,7 +57,7 @@ def check(
     summary: flags.Summary = None,
     codes_dir: flags.CodesDir = None,
     strict: flags.Strict = False,
-    waive: flags.Waive = None,
+    accept: flags.Accept = None,
     brief: flags.Brief = False,
     **grouped: Any,
 ) -> None:
@@ -80,5 +80,5 @@ def check(
         return measurements.checks(spool, case, separately=separately, join=join)
 
     outputs = {"--report": report_output(given), "--summary": (summary, write_summary)}
-    where = pick(given, "as_json", "server", "codes_dir", "strict", "waive", "brief", "full")
+    where = pick(given, "as_json", "server", "codes_dir", "strict", "accept", "brief", "full")
     raise typer.Exit(Run(inputs=datafiles, outputs=outputs, **where).status(read))

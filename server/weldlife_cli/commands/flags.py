@@ -14,7 +14,7 @@ Brief = Annotated[bool, typer.Option("--brief", help="Leave out steps and bands,
 Strict = Annotated[
     bool, typer.Option("--strict", help="Refuse a pass that has a critical notice: exit status 2.")
 ]
-Waive = Annotated[
+Accept = Annotated[
     list[str] | None,
     typer.Option(
         metavar="CODE", help="Make this critical notice a caution, as you have checked it."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from weldlife_cli.commands.flags import LOCAL, Address, AsJson, Brief, Strict, Waive
+from weldlife_cli.commands.flags import LOCAL, Accept, Address, AsJson, Brief, Strict
 
 if TYPE_CHECKING:
     from weldlife_api.v1.jobs_pb2 import Job
@@ -34,13 +34,13 @@ def submit(
         float | None, typer.Option(help="Delete the job this long after it finishes.")
     ] = None,
     strict: Strict = False,
-    waive: Waive = None,
+    accept: Accept = None,
     brief: Brief = False,
 ) -> None:
     """Store a file's cases as one job, and print its id."""
     from weldlife_cli.cases.case_files import read_requests
 
-    requests = read_requests(file, strict, brief, waive or ())
+    requests = read_requests(file, strict, brief, accept or ())
     print(_jobs(server).submit(requests, request_id, retention_s).id)
 
 

@@ -33,7 +33,7 @@ class Run:
     server: str | None
     codes_dir: Path | None = None
     strict: bool = False
-    waive: Sequence[str] | None = None
+    accept: Sequence[str] | None = None
     brief: bool = False
     full: bool = False
     outputs: Mapping[str, tuple[Path | None, Writer]] = attrs.field(factory=dict)
@@ -73,7 +73,7 @@ class Run:
         for case in cases:
             if isinstance(case, Prepared):
                 case.request.strict |= self.strict
-                case.request.waive.extend(self.waive or ())
+                case.request.accepted_notices.extend(self.accept or ())
                 case.request.brief = (case.request.brief or self.brief) and not has_report
         whole = [c.request for c in cases if isinstance(c, Prepared) and not c.recordings]
         # Answers that wait behind a streamed case would hold a server's call open.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from weldlife.accepted import ACCEPTED
 from weldlife.core.errors import printable
-from weldlife.waivers import WAIVED
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_cli.views.columns import table
 from weldlife_cli.views.weld import weld_lines
@@ -89,8 +89,8 @@ def _heading(response: pb.AssessResponse, notices: Notices) -> str:
             figures.append(f"load factor {load_factor_text(getattr(response, kind).load_factor)}")
     if notices.critical:
         figures.append(f"with {counted(notices.critical, 'CRITICAL notice')}")
-    if waived := [each for each in notices.cautions if each.message.startswith(WAIVED)]:
-        figures.append(f"with {counted(waived, 'waived notice')}")
+    if accepted := [each for each in notices.cautions if each.message.startswith(ACCEPTED)]:
+        figures.append(f"with {counted(accepted, 'accepted notice')}")
     return ": ".join(filter(None, (printable(response.id or kind), ", ".join(figures))))
 
 

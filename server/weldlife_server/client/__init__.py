@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self, TypeVar, cast
 
 import weldlife as wl
+from weldlife.accepted import codes_to_accept
 from weldlife.core.samples import flow_of
 from weldlife.monitor.case import MonitorSpec
-from weldlife.waivers import codes_to_waive
 from weldlife_api.convert import Reader, Writer
 from weldlife_api.messages import request_of, result_of
 from weldlife_api.v1 import assessment_pb2, report_pb2, report_pb2_grpc
@@ -66,11 +66,11 @@ class Client(MonitorMethods):
         *,
         strict: bool = False,
         brief: bool = False,
-        waive: Iterable[str] = (),
+        accepted_notices: Iterable[str] = (),
     ) -> R:
         """Assess a case as `weldlife.assess` does. A long history or a SampleStream is streamed."""
         asked = assessment_pb2.AssessRequest(
-            strict=strict, brief=brief, waive=sorted(codes_to_waive(waive))
+            strict=strict, brief=brief, accepted_notices=sorted(codes_to_accept(accepted_notices))
         )
         try:
             return self._assess(case, asked, CHUNK_SAMPLES)

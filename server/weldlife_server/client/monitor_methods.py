@@ -1,11 +1,14 @@
 """The client's methods for monitors."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from weldlife.core.errors import InputError, shown
-from weldlife.core.notices import Notice
+from weldlife.core.notices import Notice, Stricter
+from weldlife.loading.series_names import doubts_of_samples
+from weldlife.loading.time_index import SAME_DURATION, indexed_duration
 from weldlife.monitor.case import MonitorSpec
 from weldlife_api.convert import Reader, Writer
 from weldlife_api.messages import result_of
@@ -47,7 +50,30 @@ class MonitorMethods:
 
         `notices` stay with the monitor. `checkpoint` keeps a way back to just before these samples.
         """
+        if hasattr(stress_mpa, "iloc"):
+            notices = [
+                *notices,
+                *doubts_of_samples(stress_mpa),
+                *self._other_rate(name, stress_mpa),
+            ]
         return self._monitors.append(name, stress_mpa, offset, after_gap, notices, checkpoint)
+
+    def _other_rate(self, name: str, series: Any) -> Iterator[Notice]:
+        if own_s := indexed_duration(series)[0]:
+            rate_hz, own_hz = (
+                self._monitors.get(name).monitor.spec.sample_rate_hz,
+                (len(series) - 1) / own_s,
+            )
+            if own_hz > SAME_DURATION * rate_hz:
+                yield Notice(
+                    "rate-disagrees",
+                    f"A Series has {own_hz:.4g} samples a second, but the monitor's rate is "
+                    f"{rate_hz:g} Hz.",
+                    field="sample_rate_hz",
+                    stricter=Stricter(
+                        "the Series' own rate", cycle_factor=min(own_hz / rate_hz, 1e30)
+                    ),
+                )
 
     def read_monitor(self, name: str, *, strict: bool = False) -> MonitorReading:
         """Return the verdict, the damage so far, its rate and the remaining life."""

@@ -4,6 +4,8 @@ from weldlife.loading.counting.screening.findings import removed_by_gate
 from weldlife.monitor.accumulator import Accumulator
 from weldlife.monitor.case import MonitoredCase
 from weldlife.monitor.doubts.data import gaps_in_words
+from weldlife.monitor.doubts.histogram import doubts_of_histogram
+from weldlife_api.messages import notice_message
 from weldlife_api.v1 import monitors_pb2 as pb
 
 
@@ -30,6 +32,7 @@ def histogram_of(case: MonitoredCase) -> pb.GetHistogramResponse:
     if removed_cycles := accumulator.ended().removed_cycles:
         words.append(removed_by_gate(spec.gate_mpa, removed_cycles))
     histogram.warnings.extend([*words, *(notice.message for notice in case.notices)])
+    histogram.spectrum.notices.extend(map(notice_message, doubts_of_histogram(case)))
     return histogram
 
 

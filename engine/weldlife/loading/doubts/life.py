@@ -59,11 +59,12 @@ def _is_asked(part: Part) -> bool:
 
 
 def doubts_of_size(max_range_mpa: float) -> Iterator[Notice]:
-    if max_range_mpa < _LEAST_RANGE_MPA:
+    # A signal that is scaled to its peak goes up to 1, or from -1 to 1.
+    if max_range_mpa <= _LEAST_RANGE_MPA or max_range_mpa == 2:
         yield Notice(
             "tiny-ranges",
-            f"The largest range is {max_range_mpa:.3g} MPa. Is it a strain, in GPa, or a dead "
-            "gauge?",
+            f"The largest range is {max_range_mpa:.3g} MPa. Is it a strain, in GPa, scaled to "
+            "its peak, or a dead gauge?",
             field="loading",
             stricter=Stricter("the true stresses"),
         )

@@ -68,7 +68,7 @@ def doubts_of_shares(parts: Sequence[Part], schedule: Schedule) -> Iterator[Noti
                 "counts-may-be-shares",
                 f"The {counted} look like shares or a count of reference, but are taken as all "
                 "that occur. Give their true numbers; if these are they, "
-                + ("waive this notice." if schedule.life_years else "give repeats, even 1."),
+                + ("accept this notice." if schedule.life_years else "give repeats, even 1."),
                 field=f"{doubted[0][0].place.path}.repeats",
                 stricter=MoreCycles(
                     f"{doubted[0][1]:.3g} times as many",

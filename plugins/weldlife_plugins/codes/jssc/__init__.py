@@ -97,6 +97,14 @@ class Jssc(wl.DesignCode):
                 "Class E is confirmed only for tensile strengths below 570 MPa.",
                 field="options.tensile_strength_mpa",
             )
+        if (ratio := options.radius_to_width or 0) > 2:
+            calculation.notice(
+                "unit-doubt",
+                f"radius_to_width is {ratio:g}: is it d/r, or the radius itself? Any value from "
+                "1/3 gives the same class.",
+                field="options.radius_to_width",
+                stricter=wl.Stricter("no radius", values={"options.radius_to_width": 0.0}),
+            )
         symbol = "ΔτR" if category == "S" else "ΔσR"
         factor = _thickness(detail, joint, options, calculation)
         factor *= _mean_stress(category, options, calculation)

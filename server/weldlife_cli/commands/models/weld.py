@@ -95,7 +95,7 @@ def weld(
     summary: flags.Summary = None,
     codes_dir: flags.CodesDir = None,
     strict: flags.Strict = False,
-    waive: flags.Waive = None,
+    accept: flags.Accept = None,
     **grouped: Any,
 ) -> None:
     """Read the hot-spot stress along a weld toe off a model, and give each point's damage."""
@@ -129,7 +129,7 @@ def weld(
         "--summary": (summary, write_summary),
         "--vtu": (vtu, write_toe),
     }
-    where = pick(given, "as_json", "server", "codes_dir", "strict", "waive")
+    where = pick(given, "as_json", "server", "codes_dir", "strict", "accept")
     inputs = [model, toe, *filter(None, [loads])]
     raise typer.Exit(Run(inputs=inputs, outputs=outputs, **where).status(read))
 

@@ -41,12 +41,12 @@ def spikes(found: Sequence[Spike]) -> str:
 def stuck(share: float) -> str:
     return (
         f"The history stands still for about {share:.0%} of its samples: was the gauge stuck? If "
-        "so, make them a gap; if the structure was idle, waive this notice."
+        "so, make them a gap; if the structure was idle, accept this notice."
     )
 
 
 def faded(share: float) -> str:
     return (
         f"The stress ends at {share:.0%} or less of the size at which it began: has the gauge lost "
-        "sensitivity? If the load has really fallen, as on a day of rest, waive this notice."
+        "sensitivity? If the load has really fallen, as on a day of rest, accept this notice."
     )

@@ -1,0 +1,67 @@
+"""What the name of a pandas Series says of its values, which are taken as they stand."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from weldlife.core.notices import Notice, Stricter
+from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
+
+_LONGEST = 200
+_LARGER_UNITS_MPA = {"ksi": MPA_PER_KSI, "kgf/mm": N_PER_KGF}
+_LARGER_UNITS_MPA |= {"gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0}
+_OTHER_UNIT = re.compile(
+    r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
+    r"|[(\[](strain|%|m?v|mv/v)[)\]]|[\s(\[_](?:knm?|kips?)[)\]]?$|[(\[]knm?[)\]]"
+)
+_MULTIPLES = {r"kilo|thousand|\bk ?cycles|1e3|1000": 1e3, r"mega|million|\bm ?cycles|1e6": 1e6}
+_PER_PERIOD = re.compile(r"(?:\bper |/ ?)(?!life|bin)[a-z]|\b(?:hourly|daily|weekly|yearly|annual)")
+
+
+def _name_of(series: Any) -> str:
+    """A header of several rows gives a tuple, and some readers keep the unit in `attrs`."""
+    name, kept = getattr(series, "name", None), getattr(series, "attrs", None)
+    words = [
+        each for each in (name if isinstance(name, tuple) else [name]) if isinstance(each, str)
+    ]
+    units = [kept.get(key) for key in ("unit", "units")] if isinstance(kept, dict) else []
+    return " ".join([*words, *(f"[{each}]" for each in units if isinstance(each, str))])[:_LONGEST]
+
+
+def _doubt(code: str, name: str, taken: str, field: str, stricter: Stricter) -> Notice:
+    message = (
+        f"The Series is named {name!r}, but its values are taken as {taken}. Convert them, and "
+        "rename it."
+    )
+    return Notice(code, message, field=field, stricter=stricter)
+
+
+def _doubts_of_unit(name: str, field: str) -> Iterator[Notice]:
+    """A smaller unit errs on the safe side."""
+    if found := _OTHER_UNIT.search(name.lower()):
+        factor = _LARGER_UNITS_MPA.get(found[1], 1.0)
+        yield _doubt(
+            "unit-doubt", name, "MPa", field, Stricter("the unit of its name", range_factor=factor)
+        )
+
+
+def doubts_of_samples(samples: Any) -> Iterator[Notice]:
+    yield from _doubts_of_unit(name := _name_of(samples), "stress_mpa")
+    if re.search("mises|tresca", name.lower()) and not re.search(r"(?<!un)signed", name.lower()):
+        reversing = Stricter("the load reversing", range_factor=2)
+        yield _doubt("unsigned-stress", name, "having a sign", "stress_mpa", reversing)
+
+
+def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Notice]:
+    yield from _doubts_of_unit(name := _name_of(ranges), "range_mpa")
+    if "ampl" in name.lower() and not re.search("double|range|peak.to", name.lower()):
+        halves = Stricter("the stresses as amplitudes", range_factor=2)
+        yield _doubt("range-or-amplitude", name, "whole ranges", "range_mpa", halves)
+    said = (name := _name_of(cycles)).lower().replace("_", " ")
+    for pattern, multiple in _MULTIPLES.items():
+        if re.search(pattern, said):
+            more = Stricter("the multiple in its name", cycle_factor=multiple)
+            yield _doubt("multiplier-unused", name, "single cycles", "cycles", more)
+    if _PER_PERIOD.search(said) and not is_timed:
+        often = Stricter("the cycles repeated over a life")
+        yield _doubt("cycles-per-event", name, "all that occur", "repeats", often)
