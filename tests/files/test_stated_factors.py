@@ -209,3 +209,43 @@ def test_a_factor_that_is_asked_for_in_words(load, remark, factor):
 )
 def test_cycles_of_a_few_events(load, remark, is_doubted):
     assert ("cycles-per-event" in readings(load(f"# {remark}\n{SPECTRUM}").notices)) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "factors"),
+    [
+        ("range_mpa,cycles,period\n90,9,per day\n99,9,per week\n", UNUSED, (1, 7)),
+        (
+            "Max von Mises (MPa),Min von Mises (MPa),cycles\n90,40,2e6\n",
+            "unsigned-stress",
+            (2.6, 1),
+        ),
+        ("max_mpa,Min (compression) [MPa],cycles\n90,40,2e6\n", "unsigned-stress", (2.6, 1)),
+        ("max_mpa,min_mpa,R,cycles\n90,45,-0.5,2e6\n", "column-unused", (3, 1)),
+        ("range_mpa,max_mpa,mean_mpa,cycles\n50,50,0,2e6\n", "column-unused", (2, 1)),
+        ("RMS amplitude (MPa),cycles\n22,1e7\n", "unit-not-stress", (1, 1)),
+        ("Range per kN (MPa),cycles\n5,1e7\n", "unit-not-stress", (1, 1)),
+    ],
+)
+def test_what_a_spectrum_s_columns_say_of_each_other(load, text, code, factors):
+    assert readings(load(text).notices[::-1])[code] == factors
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "max_mpa,min_mpa,R,mean_mpa,cycles\n90,45,0.5,67.5,2e6\n",
+        "max_mpa,Min (compression) [MPa],cycles\n90,-40,2e6\n",
+    ],
+)
+def test_columns_that_agree(load, text):
+    assert readings(load(text).notices) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "means"),
+    [("mean", [12]), ("Sm [MPa]", [12]), ("Mean wind speed [m/s]", None), ("mean wind", None)],
+)
+def test_only_a_mean_stress_is_a_mean(load, name, means):
+    found = load(f"range_mpa,{name},cycles\n100,12,1e6\n").mean_mpa
+    assert (found if found is None else found.tolist()) == means

@@ -191,6 +191,8 @@ def test_a_dt_that_may_be_a_temperature_is_doubted(tmp_path):
     [
         "range_mpa,mean_mpa,cycles\n60,150,2e6\n100,150,3e5\n",
         "max_mpa,min_mpa,cycles\n180,120,2e6\n200,100,3e5\n",
+        "range_mpa,R,cycles\n60,0.667,2e6\n100,0.5,3e5\n",
+        "range_mpa,max_mpa,min_mpa,cycles\n0,,,0\n60,180,120,2e6\n100,200,100,3e5\n",
         "from/to [MPa],180,200\n100,0,3e5\n120,2e6,0\n",
     ],
 )
@@ -209,7 +211,11 @@ def test_a_file_s_means_contradict_a_stress_ratio(tmp_path, text):
 
 @pytest.mark.parametrize(
     ("head", "is_doubted"),
-    [("Equivalent range [MPa]", True), ("# DEL, m=4\nrange_mpa", True), ("range_mpa", False)],
+    [
+        ("Equivalent range [MPa]", True),
+        ("# DEL, m=4\nrange_mpa", True),
+        ("# Ponte del Mare, S355 or equivalent\nrange_mpa", False),
+    ],
 )
 def test_a_range_that_is_called_equivalent_has_no_limit(tmp_path, head, is_doubted):
     (tmp_path / "a.csv").write_text(f"{head},cycles\n49,1e7\n")

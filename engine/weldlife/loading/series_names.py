@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from weldlife.core.notices import Notice, Stricter
+from weldlife.core.notices import Notice, Severity, Stricter
 from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
 
 _LONGEST = 200
@@ -14,8 +14,15 @@ _OTHER_UNIT = re.compile(
     r"(?:[\s(\[_]|^)(ksi|gpa|k(?:n|gf)/[cm]m(?=\^?[2²])|mm/m|m/m|millistrain)(?![a-z/])"
     r"|[(\[](strain|%|m?v|mv/v)[)\]]|[\s(\[_](?:knm?|kips?)[)\]]?$|[(\[]knm?[)\]]"
 )
-_MULTIPLES = {r"kilo|thousand|\bk ?cycles|1e3|1000": 1e3, r"mega|million|\bm ?cycles|1e6": 1e6}
-_PER_PERIOD = re.compile(r"(?:\bper |/ ?)(?!life|bin)[a-z]|\b(?:hourly|daily|weekly|yearly|annual)")
+_MULTIPLES = {
+    r"kilo|thousand|\bk ?cycles|1e3|10\^3|1000\b": 1e3,
+    r"mega|million|\bm ?cycles|1e6|10\^6": 1e6,
+}
+_PER_PERIOD = re.compile(
+    r"(?:\bper |/ ?)(?:h|hour|d|day|week|month|a|yr|year|annum|train|pass\w*|lift|shift|block)\b"
+    r"|\b(?:hourly|daily|weekly|yearly|annual)"
+)
+_AMPLITUDE = re.compile(r"\bampl?(?:itudes?)?\b|^(?:s|σ|sig|sigma) ?a\b")
 
 
 def _name_of(series: Any) -> str:
@@ -54,7 +61,11 @@ def doubts_of_samples(samples: Any) -> Iterator[Notice]:
 
 def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Notice]:
     yield from _doubts_of_unit(name := _name_of(ranges), "range_mpa")
-    if "ampl" in name.lower() and not re.search("double|range|peak.to", name.lower()):
+    said = name.lower().replace("_", " ")
+    if re.search(r"equival|\beq\b", said):
+        message = f"The Series is named {name!r}."
+        yield Notice("equivalent-range", message, severity=Severity.NOTE)
+    if _AMPLITUDE.search(said) and not re.search("double|range|peak.to", said):
         halves = Stricter("the stresses as amplitudes", range_factor=2)
         yield _doubt("range-or-amplitude", name, "whole ranges", "range_mpa", halves)
     said = (name := _name_of(cycles)).lower().replace("_", " ")

@@ -23,7 +23,11 @@ from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, spaced
 from weldlife_files.table.grid import Grid
 
-_EQUIVALENT = re.compile(r"[eéä]quival|\bequiv?\b|\bdel\b|\bn ?eq\b|σ ?e(?:q|,? ?2)\b|等価")
+_NO_WHOLE_STRESS = re.compile(r"\b(?:rms|std|stdev|per (?:knm?|kips?|tonne|ton|unit \w+))\b")
+_NAMED_EQUIVALENT = re.compile(r"[eéä]quival|\beq(?:u|uiv)?\b|\bdel\b|σ ?e(?:q|,? ?2)\b|等価")
+_SAID_EQUIVALENT = re.compile(
+    r"(?i:damage.equival|equivalent (?:\w+ )?(?:range|load)|schadens.?äquival)|\bDELs?\b"
+)
 
 
 def with_remarks(
@@ -45,7 +49,8 @@ def with_remarks(
         *doubts_of_sign(file, column, remarks, are_samples=False),
         *missing_cycles(file, ranges, counts, remarks, totals),
     ]
-    notices += equivalent_notices(file, [column.header, *remarks], ranges)
+    notices += equivalent_notices(file, [column], remarks)
+    notices += _no_stress(file, column) if conversion.options.scale is None else ()
     if may_be_halves:
         notices += [*halved_by_name(file, column), *halved_by_remarks(file, remarks)]
     if has_bins:
@@ -70,6 +75,16 @@ def with_remarks(
     )
 
 
+def _no_stress(file: Grid, column: Column) -> Iterator[wl.Notice]:
+    if found := _NO_WHOLE_STRESS.search(spaced(column.header)):
+        yield wl.Notice(
+            "unit-not-stress",
+            f"{file.path.name}: column {column.header} is read as the cycles' own stresses, though "
+            f"its name says {found[0]}. Give --scale.",
+            stricter=wl.Stricter("the true stresses"),
+        )
+
+
 def _severity_of(notice: wl.Notice) -> float:
     """A reading with no factor is unknown, and so the strictest."""
     factor = notice.stricter.range_factor if notice.stricter else 1
@@ -77,9 +92,10 @@ def _severity_of(notice: wl.Notice) -> float:
 
 
 def equivalent_notices(
-    file: Grid, said: Sequence[str], ranges: Sequence[float]
+    file: Grid, columns: Sequence[Column], remarks: Sequence[str]
 ) -> Iterator[wl.Notice]:
     """The engine, which knows the curve, takes this up."""
-    if len(set(ranges)) == 1 and any(_EQUIVALENT.search(spaced(line)) for line in said):
-        message = f"{file.path.name}: its range is called an equivalent one."
+    is_named = any(_NAMED_EQUIVALENT.search(spaced(column.header)) for column in columns)
+    if is_named or any(map(_SAID_EQUIVALENT.search, remarks)):
+        message = f"{file.path.name}: its ranges are called equivalent ones."
         yield wl.Notice("equivalent-range", message, severity=wl.Severity.NOTE)

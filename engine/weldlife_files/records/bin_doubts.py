@@ -10,6 +10,7 @@ import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.records.stress_column import StressColumn, measured
 from weldlife_files.remarks.bin_widths import ranges_by_width
+from weldlife_files.remarks.stresses import is_named_unsigned
 from weldlife_files.table import units
 from weldlife_files.table.cells import readings
 from weldlife_files.table.conversion import Conversion
@@ -36,6 +37,7 @@ _TOTAL = re.compile(
     r"\W*(?:(?:total|sum)(?: (?:number|no\.?))?(?: of)?(?: (?:cycles|counts?))?|number of cycles"
     rf"|cycles (?:in )?total|summe)[\s:=]+(?P<count>{_NUMBER})\s*(?:cycles)?\W*"
 )
+_OF_A_MAGNITUDE = re.compile(r"^(?!.*\bsigned).*(?:compress|druck|\( ?[-−] ?\))")
 _OF_A_RESISTANCE = re.compile(
     r"allow|permiss|limit|resist|strength|categ|class|\bfat\b|yield|cut|thresh|caf[lt]|width|size"
     r"|dead|static|perman"
@@ -165,9 +167,10 @@ def other_stresses(
     conversion, counts = stress.conversion, np.array(cycles)
     assert conversion is not None
     own, unit = np.array([stress.range_mpa(row) for row in rows]), conversion.unit or "MPa"
+    extremes = measured(stress.columns, "max") if len(stress.columns) > 1 else []
     in_mpa = {
         c: numbers_in(file, rows, c) * units.size_ratio(c.unit, unit) * abs(conversion.factor)
-        for c in unused
+        for c in (*unused, *extremes)
         if c.kind == "number" and not _OF_A_RESISTANCE.search(c.said.removeprefix("upper"))
         if not c.unit or units.is_stress_or_strain(c.unit) or c.unit == conversion.own_unit
     }
@@ -196,6 +199,27 @@ def other_stresses(
             )
 
 
+def lost_sign(
+    file: Grid, rows: Sequence[Row], stress: StressColumn, cycles: Sequence[float]
+) -> Iterator[wl.Notice]:
+    """Extremes that have no sign may lie on the two sides of zero."""
+    names = " ".join(spaced(column.header) for column in stress.columns)
+    if len(stress.columns) < 2 or not (is_named_unsigned(names) or _OF_A_MAGNITUDE.search(names)):
+        return
+    high, low = np.transpose([stress.extremes_mpa(row) or (0, 0) for row in rows])
+    if (
+        low.min() >= 0
+        and (factor := equal_damage_factor(high + low, high - low, np.array(cycles))) > 1
+    ):
+        yield wl.Notice(
+            "unsigned-stress",
+            f"{file.path.name}: its minima are taken as tension, but their name is that of a "
+            "stress with no sign. Give compression as negative; if there is none, put the word "
+            "signed in the name.",
+            stricter=wl.Stricter("the minima as compression", range_factor=factor),
+        )
+
+
 def _rivals(
     file: Grid,
     rows: Sequence[Row],
@@ -209,6 +233,8 @@ def _rivals(
     for high in measured(columns, "max"):
         for low in measured(columns, "min")[:1]:
             yield f"{high.header} less {low.header}", in_mpa[high] - in_mpa[low]
+        for mean in measured(columns, "mean")[:1]:
+            yield f"{high.header} with {mean.header}", 2 * (in_mpa[high] - in_mpa[mean])
         for ratio in measured(unused, "ratio")[:1]:
             spans = in_mpa[high] * (1 - numbers_in(file, rows, ratio))
             yield f"{high.header} with {ratio.header}", spans

@@ -1,6 +1,5 @@
 """Reads stresses with their cycles."""
 
-import math
 from collections.abc import Sequence
 
 import attrs
@@ -9,8 +8,8 @@ import numpy as np
 import weldlife as wl
 from weldlife_files.reading import about
 from weldlife_files.records.band_remarks import with_remarks
-from weldlife_files.records.bin_doubts import other_stresses, totals_under
-from weldlife_files.records.columns import Table, at_least_zero, notices_of, only, rows_of, table_of
+from weldlife_files.records.bin_doubts import lost_sign, other_stresses, totals_under
+from weldlife_files.records.columns import Table, at_least_zero, notices_of, rows_of, table_of
 from weldlife_files.records.cycles_column import (
     CyclesColumn,
     counting_columns,
@@ -18,17 +17,17 @@ from weldlife_files.records.cycles_column import (
     required_cycles,
 )
 from weldlife_files.records.matrix import is_matrix, read_matrix
+from weldlife_files.records.means import mean_column, means_mpa
 from weldlife_files.records.spectrum_doubts import (
     doubts_of_name,
     unused_multipliers,
 )
-from weldlife_files.records.stress_column import StressColumn, in_mpa, measured, stress_column
+from weldlife_files.records.stress_column import StressColumn, measured, stress_column
 from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.naming import is_pattern, named
-from weldlife_files.table.data_file import Column, DataFile
+from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.grid import Grid
-from weldlife_files.table.layout import Row
 from weldlife_files.table.measures import shear_notices, stress_measure
 from weldlife_files.table.options import NONE, ReadOptions
 
@@ -75,7 +74,9 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     fields: dict[str, object] = {"range_mpa": ranges, "cycles": counts}
     used = stress.roles | {cycles.column: "cycles"}
     try:
-        fields |= _means(file, rows, stress, others, options, used)
+        if means := means_mpa(stress, rows, others, options):
+            fields["mean_mpa"] = means
+            used |= {mean: "mean"} if (mean := mean_column(stress, others)) else {}
     except wl.InputError:
         if with_means:  # else they only serve to check a stress ratio
             raise
@@ -83,35 +84,17 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
         fields["duration_s"] = cycles.duration_s
     facts = f"{len(rows)} bands, {sum(counts):.6g} {cycles.facts}; {stress.facts}"
     unused = [column for column in others if column not in used]
+    beside = unused + [column for column, role in used.items() if role == "mean"]
     doubts = [
         *unused_multipliers(file, unused, are_cycles_named=options.cycles_column is not None),
-        *other_stresses(file, rows, stress, unused, counts),
+        *other_stresses(file, rows, stress, beside, counts),
+        *lost_sign(file, rows, stress, counts),
     ]
     table = table_of(file, fields, facts, used, doubts)
     thick = [c.head for c in unused if c.said.endswith("thickness") and c.unit == "mm"]
     table = attrs.evolve(table, thickness_mm=float(np.nanmax([0, *np.ravel(thick)])))
     totals = [cycles.factor * total for total in totals_under(file, [cycles.column])]
     return with_doubts(table, file, stress, cycles, remarks_in(file, unused), totals)
-
-
-def _means(
-    file: Grid,
-    rows: Sequence[Row],
-    stress: StressColumn,
-    others: Sequence[Column],
-    options: ReadOptions,
-    used: dict[Column, str],
-) -> dict[str, list[float]]:
-    """Enter any column of means among those `used`."""
-    if mean := only(file, measured(others, "mean"), "means"):
-        factor = in_mpa(file, mean, options, stress.columns[0].unit)[0].factor
-        means_mpa = [factor * file.number(row, mean) for row in rows]
-        used[mean] = "mean"
-        return {"mean_mpa": means_mpa}
-    if len(stress.columns) == 2 and all(extremes := [stress.extremes_mpa(row) for row in rows]):
-        half = math.copysign(0.5, options.scale or 1)
-        return {"mean_mpa": [half * sum(each or ()) for each in extremes]}
-    return {}
 
 
 def with_doubts(

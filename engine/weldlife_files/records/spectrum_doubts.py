@@ -38,6 +38,7 @@ from weldlife_files.table.rates import stated_step
 from weldlife_files.table.stamps import DAY_S
 
 _MANY = 1e6
+_MOST_WORDS_OF_A_RATE = 4
 _LIFE_S = 100 * SECONDS_PER_YEAR
 _LARGEST_FACTOR = 10
 _OF_A_FACTOR = re.compile(
@@ -129,9 +130,10 @@ def _exceed_a_year(cycles: float, vehicles_per_s: float) -> bool:
 
 
 def doubts_of_remarks(
-    file: DataFile, remarks: Iterable[str], cycles: CyclesColumn | None = None
+    file: DataFile, remarks: Sequence[str], cycles: CyclesColumn | None = None
 ) -> Iterator[wl.Notice]:
     """A remark that says what the column's own name says is understood."""
+    yield from _several_periods(file, remarks)
     for line in remarks:
         yield from doubts_of_sampling(file.path.name, [line])
         text = spaced(line)
@@ -152,6 +154,22 @@ def doubts_of_remarks(
         is_of_event = FOR_AN_EVENT.search(text) or _PER_ANYTHING.search(PER_PERIOD.sub(" ", text))
         if span_s or is_of_event or _is_of_time(line):
             yield _counted_once(file, f"it says {shown(line)}, but the cycles", span_s)
+
+
+def _several_periods(file: DataFile, remarks: Sequence[str]) -> Iterator[wl.Notice]:
+    """No one duration, and no one number of repeats, is right for rows that each have their own."""
+    cells = [spaced(line) for line in remarks if len(words(line)) <= _MOST_WORDS_OF_A_RATE]
+    periods_s = {period_s(found) for cell in cells if (found := PER_PERIOD.search(cell))}
+    if len(periods_s) > 1:
+        yield wl.Notice(
+            "multiplier-unused",
+            f"{file.path.name}: its rows are for several periods, but are counted alike. Give all "
+            "their cycles for one period.",
+            stricter=wl.Stricter(
+                "all the rows as often as the most frequent",
+                cycle_factor=max(periods_s) / min(periods_s),
+            ),
+        )
 
 
 def stated_period_s(remarks: Iterable[str]) -> float | None:

@@ -72,6 +72,12 @@ def factor_columns(columns: Sequence[Column], *, may_vary: bool = False) -> dict
     return found
 
 
+def is_named_unsigned(name: str) -> bool:
+    """Take the `spaced` name of samples or of extremes."""
+    is_said = _INVARIANT.search(name) or _NAMED_UNSIGNED.search(name)
+    return bool(is_said and not re.search(r"\bsigned", name))
+
+
 def doubts_of_sign(
     file: DataFile, column: Column, remarks: Sequence[str], *, are_samples: bool
 ) -> Iterator[wl.Notice]:
@@ -85,7 +91,7 @@ def doubts_of_sign(
         if _INVARIANT.search(text := spaced(line)) or (are_samples and _SAID_UNSIGNED.search(text))
         if not (re.search(r"\bsigned", text) or _NO_CRITERION.search(text))
     ]
-    if are_samples and (_INVARIANT.search(name) or _NAMED_UNSIGNED.search(name)):
+    if is_named_unsigned(name) if are_samples else _INVARIANT.search(name):
         said.append("its name is that of a stress with no sign")
     if are_samples and _is_folded(column.head):
         said.append("its values rebound from zero")

@@ -275,6 +275,8 @@ class _Details:
             raise self.file.error(f"has a {stray[0]}, which goes only with a file", _place([row]))
         cycles = self._cycles.factor * self.file.number(row, self._cycles.column)
         own = {"duration_s": self._cycles.duration_s} | own if self._cycles.duration_s else own
+        if extremes_mpa := self._stress.extremes_mpa(row):
+            own = own | {"mean_mpa": [sum(extremes_mpa) / 2]}
         return {"spectrum": {"range_mpa": [self._stress.range_mpa(row)], "cycles": [cycles], **own}}
 
     def _value(self, row: Row, key: str) -> Any:
@@ -327,7 +329,8 @@ def _joined(parts: list[dict[str, Any]], timing: str | None) -> dict[str, Any]:
     repeats = {band.get("repeats") for band in bands}
     durations_s = {band["duration_s"] for band in bands if "duration_s" in band}
     if len(bands) == len(parts) and len(repeats) == 1 and len(durations_s) <= 1:
-        columns = {key: [band[key][0] for band in bands] for key in ("range_mpa", "cycles")}
+        keys = [key for key in ("range_mpa", "cycles", "mean_mpa") if key in bands[0]]
+        columns = {key: [band[key][0] for band in bands] for key in keys}
         played = {"repeats": repeats.pop(), "duration_s": max(durations_s, default=None)}
         return {"spectrum": columns | played}
     if len(bands) > 1 and durations_s:

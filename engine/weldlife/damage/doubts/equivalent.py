@@ -18,15 +18,15 @@ def notice_equivalent_range(
 ) -> None:
     """Its name may show it. So do 2e6 cycles, which matter only beside another stress."""
     ranges, curve = judgement.ranges, judgement.criterion.resistance.curve
-    if judgement.damage or not isinstance(curve, SNCurve) or not is_constant_amplitude(ranges):
+    if judgement.damage or not isinstance(curve, SNCurve):
         return
     is_named = any(each.notice.code == "equivalent-range" for each in calculation.raised)
     is_usual = is_combined and math.isclose(ranges.total_cycles, _EQUIVALENT_CYCLES)
-    if ranges.max_range_mpa and (is_named or is_usual):
+    if ranges.max_range_mpa and (is_named or (is_usual and is_constant_amplitude(ranges))):
         cycles = ranges.moment(curve.slope) / curve.reference_range_mpa**curve.slope
         calculation.notice(
             "equivalent-range",
-            "One range below the fatigue limit does no damage, but this looks like an equivalent "
+            "A range below the fatigue limit does no damage, but this looks like an equivalent "
             "one. Give the spectrum that it stands for; or, if it is the largest that occurs, its "
             "true cycles and a plain name.",
             stricter=OtherRanges(

@@ -19,7 +19,7 @@ def doubts_of_means(
     parts: Sequence[Part], corrected: Callable[[Array, Array], Array]
 ) -> Iterator[Notice]:
     """`corrected` takes ranges and their means."""
-    if not (raised := rises_mpa(parts)):
+    if not (raised := rises_mpa(parts, lambda extremes: sum(extremes) / 2)):
         return
     try:
         factors = {i: _factor(parts[i], rise_mpa, corrected) for i, rise_mpa in raised.items()}

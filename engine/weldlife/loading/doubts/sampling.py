@@ -21,7 +21,7 @@ from weldlife.loading.ranges import (
 from weldlife.loading.units import WEEK_S
 
 _FAR_EXTRAPOLATED, _FEWEST_CYCLES = 100, 10
-_LEAST_BINS, _MOST_IN_TOP_BIN = 6, 3
+_LEAST_BINS, _MOST_IN_TOP_BIN = 6, 9
 _RAYLEIGH = 2.0
 _SCATTER = 5.0
 """Over the root of the cycles: about two standard errors of a narrow-band record's damage."""
