@@ -73,6 +73,19 @@ CASES = {
         f"--scale 0.5 {HOURS}",
         "unit-overridden",
     ),
+    "outage": (
+        {"a.csv": history("time_s,stress_mpa", SECONDS + 20 * (SECONDS >= 10), 40 * WAVE)},
+        "--gaps split --repeats 5e4",
+        "gaps-unfilled",
+    ),
+    "outage between files": (
+        {
+            f"{name}.csv": history("unix time (s),stress_mpa", start_s + SECONDS, mpa * WAVE)
+            for name, start_s, mpa in (("a", 1.7e9, 40), ("b", 1.7e9 + 60, 41))
+        },
+        "--repeats 2.5e4",
+        "gaps-unfilled",
+    ),
     "thickness": (
         {"a.csv": "range_mpa,thickness_mm,cycles\n68,60,2e6\n"},
         "",

@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 import weldlife as wl
 from crack_support import NO_THRESHOLD, crack_case
 from support import critical, damage, hides
-from traffic_support import EN, EN80, YEAR_S
+from traffic_support import EN, EN80, LINE, WAVE, YEAR_S
 from weldlife_files import read_loading
 
 
@@ -232,6 +232,7 @@ def test_a_range_that_is_called_equivalent_has_no_limit(tmp_path, head, is_doubt
         ((("range", "ksi"), "cycles"), "unit-doubt"),
         (("range_mpa", "kilocycles"), "multiplier-unused"),
         (("range_mpa", "cycles_per_year"), "cycles-per-event"),
+        (("cycles", "range_mpa"), "other-column"),
         (("range_mpa", "cycles"), None),
     ],
 )
@@ -245,3 +246,32 @@ def test_the_names_of_a_spectrum_s_series(names, code):
 )
 def test_a_loading_that_is_scaled_to_its_peak(loading):
     assert critical(damage(loading, EN, stress_concentration_factor=1.5)) == ["tiny-ranges"]
+
+
+def test_a_clock_in_place_of_a_gauge():
+    frame = pd.DataFrame({"time_s": np.arange(400) / 20, "G1": 50 * WAVE})
+    doubted, meant = (damage(wl.History(frame[name], repeats=1e5), EN) for name in frame)
+    hides("other-column", doubted, meant)
+
+
+def test_the_half_cycles_of_one_pass_close_when_it_is_repeated():
+    counted = wl.Spectrum([55, 110, 55], [0.5, 0.5, 0.5], repeats=4e5)
+    whole = wl.History([0, 55, -55, 0], repeats=4e5)
+    hides("residue-open", damage(counted, EN), damage(whole, EN))
+
+
+def test_a_sensor_that_fails_in_one_lane():
+    def life(last_s):
+        lorries = [
+            wl.RecordedVehicle(time_s=time_s, speed_m_per_s=22, axle_kn=[kn], lane=lane)
+            for time_s in range(0, 4 * 86400, 600)
+            for lane, kn in ((1, 330), (2, 50))
+            if lane == 2 or time_s < last_s
+        ]
+        stream = wl.VehicleStream(lorries, duration_s=4 * 86400)
+        lanes = [wl.Lane(influence_line=LINE)] * 2
+        return damage(
+            wl.Traffic(lanes=lanes, stream=stream, dynamic_factor=1), EN, required_life_years=60
+        )
+
+    hides("stream-idle", life(2 * 86400), life(4 * 86400))

@@ -54,7 +54,7 @@ def test_many_yearly_load_cases_are_no_life():
 
 
 def test_a_day_s_histogram_with_no_duration():
-    day = wl.Spectrum([60, 40, 25], [100, 800, 3000])
+    day = wl.Spectrum([60, 40, 25, 2], [100, 800, 3000, 2e5])
     life, once = (damage(attrs.evolve(day, repeats=days), EN) for days in (36525, 1))
     hides("no-life-asked", damage(day, EN), life)
     assert critical(once) == []

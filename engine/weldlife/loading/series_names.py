@@ -22,6 +22,11 @@ _PER_PERIOD = re.compile(
     r"(?:\bper |/ ?)(?:h|hour|d|day|week|month|a|yr|year|annum|train|pass\w*|lift|shift|block)\b"
     r"|\b(?:hourly|daily|weekly|yearly|annual)"
 )
+_NO_SAMPLES = re.compile(
+    r"^(?:time|t|timestamp|temp|temperature)\b(?!.*(?:stress|mpa))|\b(?:ranges?|cycles)\b"
+)
+_OF_CYCLES = re.compile(r"^(?:n|counts?|(?:number of |n )?cycles)\b")
+_LONGEST_RAMP = 20
 _AMPLITUDE = re.compile(r"\bampl?(?:itudes?)?\b|^(?:s|σ|sig|sigma) ?a\b")
 
 
@@ -43,6 +48,11 @@ def _doubt(code: str, name: str, taken: str, field: str, stricter: Stricter) -> 
     return Notice(code, message, field=field, stricter=stricter)
 
 
+def _other_column(name: str, field: str, taken: str) -> Notice:
+    message = f"The Series {name!r} does not look like {taken}: is it the right column?"
+    return Notice("other-column", message, field=field, stricter=Stricter("the right column"))
+
+
 def _doubts_of_unit(name: str, field: str) -> Iterator[Notice]:
     """A smaller unit errs on the safe side."""
     if found := _OTHER_UNIT.search(name.lower()):
@@ -54,6 +64,10 @@ def _doubts_of_unit(name: str, field: str) -> Iterator[Notice]:
 
 def doubts_of_samples(samples: Any) -> Iterator[Notice]:
     yield from _doubts_of_unit(name := _name_of(samples), "stress_mpa")
+    said = name.lower().replace("_", " ")
+    only_rises = len(samples) > _LONGEST_RAMP and getattr(samples, "is_monotonic_increasing", False)
+    if _NO_SAMPLES.search(said) or (only_rises and samples.iloc[0] != samples.iloc[-1]):
+        yield _other_column(name, "stress_mpa", "a history of stress")
     if re.search("mises|tresca", name.lower()) and not re.search(r"(?<!un)signed", name.lower()):
         reversing = Stricter("the load reversing", range_factor=2)
         yield _doubt("unsigned-stress", name, "having a sign", "stress_mpa", reversing)
@@ -62,6 +76,8 @@ def doubts_of_samples(samples: Any) -> Iterator[Notice]:
 def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Notice]:
     yield from _doubts_of_unit(name := _name_of(ranges), "range_mpa")
     said = name.lower().replace("_", " ")
+    if _OF_CYCLES.search(said):
+        yield _other_column(name, "range_mpa", "stress ranges")
     if re.search(r"equival|\beq\b", said):
         message = f"The Series is named {name!r}."
         yield Notice("equivalent-range", message, severity=Severity.NOTE)

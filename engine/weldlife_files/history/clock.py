@@ -23,6 +23,8 @@ class Clock:
         """All the measured time; that in long steps; and that in steps of twice the usual."""
         self.repeated = 0.0
         """The time that steps back go over again."""
+        self.skipped = 0.0
+        """The time that jumps leave out."""
         self.steps = self.repeats = self.unreadable = 0
         self.usual_step = math.inf
         self._period_s = period_s
@@ -75,6 +77,7 @@ class Clock:
             self.paused += float(
                 (lengths[~is_jump & (lengths > UNEVEN_LONG_STEPS * usual)] - usual).sum()
             )
+        self.skipped += float(lengths[is_jump & (lengths > 0)].sum())
         lengths[is_jump] = 0
         lengths[lengths < 0] = np.nan
         self.unreadable += int(np.isnan(lengths).sum())

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import weldlife as wl
+from weldlife.loading.duration import in_words
 from weldlife.loading.time_index import GOES_BACK, SAME_DURATION
 from weldlife_files.history.clock import Clock
 from weldlife_files.history.scan import Scan
@@ -17,6 +18,7 @@ from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.stamps import DAY_S, ORIGIN_S
 
 _SPREADSHEET_S_TO_1970 = 25569 * DAY_S
+_OUTAGE_SHARES = (0.02, 3.0)
 _UNIX_S = (6e8, 3e9)
 """From 1989 to 2065."""
 
@@ -36,6 +38,8 @@ class Time:
     """Whether the clock goes back."""
     bare_span: float | None = None
     """What a clock with no unit runs through, if nothing else gives the time."""
+    skipped_s: float = 0.0
+    """The time for which the file has no rows."""
 
     def step_s(self, scan: Scan) -> float | None:
         """Return the mean time from one sample to the next."""
@@ -101,7 +105,7 @@ def _by_clock(
             )
         )
     measured_s = (round(span, 6) if timing.is_stamped else span) or None
-    return Time(measured_s, column, notices=notices, start_s=start_s)
+    return Time(measured_s, column, notices=notices, start_s=start_s, skipped_s=clock.skipped)
 
 
 def _start_s(timing: Timing) -> float | None:
@@ -155,3 +159,17 @@ def _doubts(
         if factor > 1:
             stricter = wl.Stricter(reading, cycle_factor=min(factor, 1e30))
             yield wl.Notice(code, message, field="duration_s", stricter=stricter)
+
+
+def doubts_of_outage(measured_s: float, skipped_s: float) -> Iterator[wl.Notice]:
+    """For a record with repeats of its own. One that is mostly pauses holds triggered events."""
+    if _OUTAGE_SHARES[0] * measured_s < skipped_s <= _OUTAGE_SHARES[1] * measured_s:
+        yield wl.Notice(
+            "gaps-unfilled",
+            f"the clock skips {in_words(skipped_s)}, which add no cycles. Give a required life in "
+            "place of repeats; or, if nothing happened then, accept this notice.",
+            field="repeats",
+            stricter=wl.Stricter(
+                "the skipped time loaded as the rest", cycle_factor=1 + skipped_s / measured_s
+            ),
+        )

@@ -8,7 +8,7 @@ import numpy as np
 import weldlife as wl
 from weldlife.loading.time_index import SAME_DURATION, stretched, with_repeats_given
 from weldlife_files.history import doubts
-from weldlife_files.history.duration import Time, time_of
+from weldlife_files.history.duration import Time, doubts_of_outage, time_of
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.stacking import gauge_named_in_rows, stacked_gauges
 from weldlife_files.history.status import doubts_of_status
@@ -129,6 +129,9 @@ class Recording:
         Leave out repeats that are only weights, as they are where a life sets the cycles.
         """
         timed = list(self._time.notices if duration_s is None else self._stretched(duration_s))
+        timed += (
+            doubts_of_outage(self._time.measured_s or 0, self._time.skipped_s) if repeats else ()
+        )
         own = [*self._reading.notices, *about(self.label, timed)]
         return attrs.evolve(self._reading, notices=_settled(own, duration_s, repeats))
 

@@ -75,13 +75,12 @@ def notice_ratio_credit(
     options: Any, ratio: float, factor_at: Callable[[float], float], calculation: wl.Calculation
 ) -> None:
     """Hold the stress ratio that earned a bonus against the loading."""
+    stated_mpa = math.inf
+    if options.max_stress_mpa is not None:
+        stated_mpa = options.max_stress_mpa - options.min_stress_mpa
+        _notice_half_span(stated_mpa, calculation)
     if factor_at(ratio) <= 1:
         return
-    stated_mpa = (
-        math.inf
-        if options.max_stress_mpa is None
-        else options.max_stress_mpa - options.min_stress_mpa
-    )
 
     def own_ratio(loading: wl.LoadingFacts) -> dict[str, float | None] | None:
         own = loading.stress_ratio
@@ -101,6 +100,19 @@ def notice_ratio_credit(
         "max_stress_mpa - min_stress_mpa. Check them; a history must include the dead load.",
         field="options.stress_ratio",
         stricter=wl.Stricter("the loading's own ratio", values=own_ratio),
+    )
+
+
+def _notice_half_span(span_mpa: float, calculation: wl.Calculation) -> None:
+    def if_half(loading: wl.LoadingFacts) -> dict[str, float] | None:
+        return {} if math.isclose(2 * loading.max_range_mpa, span_mpa, rel_tol=0.01) else None
+
+    calculation.notice(
+        "range-or-amplitude",
+        "The largest range is just half of max_stress_mpa - min_stress_mpa: is it an amplitude? "
+        "If not, give stress_ratio in place of the two.",
+        field="options.max_stress_mpa",
+        stricter=wl.Stricter("the stresses as amplitudes", range_factor=2, values=if_half),
     )
 
 

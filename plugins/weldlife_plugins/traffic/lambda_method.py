@@ -1,6 +1,7 @@
 """EN 1993-2, Steel bridges: the damage equivalence factors λ of road bridges."""
 
 import itertools
+import math
 from typing import Annotated, Literal
 
 import attrs
@@ -102,6 +103,8 @@ class LambdaMethod(wl.Check):
         factors = _factors(options, calculation)
         _hold_against_beam(options, calculation)
         _hold_kind_of_stress(options, resistance.stress, calculation)
+        if resistance.stress == "shear":
+            _notice_cap(options, factors, calculation)
         equivalent_mpa = factors["lambda"] * options.dynamic_factor * range_mpa
         calculation.step(
             LAMBDA,
@@ -195,6 +198,19 @@ def _factors(options: Options, calculation: wl.Calculation) -> dict[str, float]:
         "lambda_max": most,
         "lambda": min(product, most),
     }
+
+
+def _notice_cap(options: Options, factors: dict[str, float], calculation: wl.Calculation) -> None:
+    whole = math.prod(factors[f"lambda_{number}"] for number in range(1, 5))
+    if whole > factors["lambda"] * (1 + 1e-9):
+        more = options.dynamic_factor * whole / factors["lambda"]
+        calculation.notice(
+            "outside-validity",
+            "λmax stands for the fatigue limit of normal stress, and may not hold for shear. Sum "
+            "the damage under FLM4.",
+            field="detail.options.stress",
+            stricter=wl.Stricter("no λmax", values={"dynamic_factor": more}),
+        )
 
 
 def _hold_against_beam(options: Options, calculation: wl.Calculation) -> None:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -68,6 +69,10 @@ def _write_columns(path: Path, entries: Sequence[Entry], names: Sequence[str], p
                 yield [entry.response.id] * (len(entries) > 1) + list(map(float, values))
 
     _write(path, ["id"] * (len(entries) > 1) + list(names), rows())
+    notices = (by_severity(entry.response) for entry in entries)
+    if codes := dict.fromkeys(n.code for each in notices for n in (*each.critical, *each.cautions)):
+        said = f"{path} has none of the count's notices ({', '.join(codes)})"
+        print(printable(f"{said}: for a verdict, check the history itself."), file=sys.stderr)
 
 
 def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

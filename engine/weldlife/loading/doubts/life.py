@@ -14,7 +14,7 @@ from weldlife.loading.units import DAY_S
 USUAL_LIFE_YEARS = 100.0
 MANY_PASSES = 1e8
 _FEW_CYCLES = 1e4
-_LEAST_RANGE_MPA = 1.0
+_LEAST_RANGE_MPA, _NOISE_SHARE = 1.0, 0.1
 _MOST_IN_A_DAY, _LOW_CYCLE_MPA = 1e5, 150.0
 
 
@@ -108,7 +108,8 @@ def _few_cycles(parts: Sequence[Part]) -> Iterator[Notice]:
     if len(spectra) < len(parts) or sum(each.cycles.size for each in spectra) < 3:
         return
     ranges = mixed([part.ranges for part in parts])
-    if not 0 < ranges.total_cycles < _MOST_IN_A_DAY or any(each.duration_s for each in spectra):
+    telling = ranges.moment(0, _NOISE_SHARE * ranges.max_range_mpa)
+    if not 0 < telling < _MOST_IN_A_DAY or any(each.duration_s for each in spectra):
         return
     range_mpa, cycles = typical_cycles(ranges)
     if cycles < _FEW_CYCLES and range_mpa < _LOW_CYCLE_MPA:

@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 import attrs
+import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, OtherRanges, WithoutSuspects
 from weldlife.loading.counting.history import Count
 from weldlife.loading.counting.screening import findings
 from weldlife.loading.duration import Schedule, in_words
-from weldlife.loading.kinds import History, Traffic
+from weldlife.loading.kinds import History, Spectrum, Traffic
 from weldlife.loading.parts import Part
-from weldlife.loading.ranges import mixed
+from weldlife.loading.ranges import DiscreteRanges, mixed
 from weldlife.loading.units import WEEK_S
+
+_LOWER_SLOPE = 5
 
 
 def doubts_of_records(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
@@ -23,6 +26,7 @@ def doubts_of_records(parts: Sequence[Part], schedule: Schedule) -> Iterator[Not
         yield from _stuck(records)
         yield from _faded(records)
         yield from _spikes(records, parts)
+    yield from _open_residues(parts)
     yield from _short([part for part in parts if part.count or _is_stream(part)], schedule)
 
 
@@ -119,6 +123,30 @@ def _spikes(records: Records, parts: Sequence[Part]) -> Iterator[Notice]:
             findings.spikes(count.screen.spikes()) + others,
             field=f"{part.place.path}.stress_mpa",
             stricter=WithoutSuspects("no spike", cleaned),
+        )
+
+
+def _open_residues(parts: Sequence[Part]) -> Iterator[Notice]:
+    """The half cycles of one pass close as it is repeated: each two make one of the larger."""
+    more = []
+    for part in parts:
+        spectrum = part.loading
+        if not isinstance(spectrum, Spectrum) or part.plays.own < 2 or spectrum.cycles.min() > 0.5:
+            continue
+        is_half = spectrum.cycles % 1 == 0.5
+        if (spectrum.cycles % 0.5).any() or not spectrum.range_mpa[is_half].any():
+            continue
+        halves_mpa = -np.sort(-spectrum.range_mpa[is_half & (spectrum.range_mpa > 0)])
+        larger_mpa, smaller_mpa = np.pad(halves_mpa, (0, halves_mpa.size % 2)).reshape(-1, 2).T
+        cycles = (1 - (smaller_mpa / larger_mpa) ** _LOWER_SLOPE) / 2 * part.plays.own
+        more += [(part, DiscreteRanges.of(larger_mpa, cycles))] * bool(cycles.any())
+    if more:
+        yield Notice(
+            "residue-open",
+            "The spectrum has the half cycles of one pass, which close into larger cycles when it "
+            "is repeated. Give the history itself, or count it with its repeats.",
+            field=f"{more[0][0].place.path}.cycles",
+            stricter=MoreCycles("the half cycles closed", mixed([each for _, each in more])),
         )
 
 

@@ -52,6 +52,8 @@ class Reading:
     line_factor: float = 1.0
     unit_factor: float = 1.0
     cycle_factor: float = 1.0
+    lane_factor: float = 1.0
+    """On the cycles of a stream."""
 
     @property
     def range_factor(self) -> float:
@@ -282,7 +284,21 @@ def doubts_of_lanes(
     traffic: Traffic, lines: Sequence[Line], seen: Array, sample: Sequence[float]
 ) -> Iterator[Notice]:
     """A stream is read once, so the heaviest of its first vehicles try the other direction."""
-    for index in np.flatnonzero(seen[records.IN_LANE :] == 0):
+    vehicles, last_s, gaps_s = seen[records.IN_LANE :].reshape(-1, records.PER_LANE).T
+    # The whole station's outages are a doubt of their own.
+    busy_s = seen[records.LAST_S] - seen[records.FIRST_S] - seen[records.IDLE]
+    gaps_s = np.maximum(gaps_s, seen[records.LAST_S] - last_s) - seen[records.IDLE]
+    is_down = (gaps_s > records.IDLE_S) & (gaps_s * vehicles > records.IDLE_HEADWAYS * busy_s)
+    for index in np.flatnonzero(is_down & (gaps_s < busy_s)):
+        yield _doubt(
+            "stream-idle",
+            f"Lane {index + 1} has no vehicle for {in_words(gaps_s[index])}, while others go on: "
+            "was its sensor down? If so, leave that time out.",
+            f"lanes[{index}]",
+            "the lane's outage loaded as the rest",
+            lane_factor=float(busy_s / (busy_s - gaps_s[index])),
+        )
+    for index in np.flatnonzero(vehicles == 0):
         yield Notice(
             "empty-lane",
             f"No vehicle of the stream is in lane {index + 1}. Check the lanes of the records, or "

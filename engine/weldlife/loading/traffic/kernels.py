@@ -17,10 +17,14 @@ from weldlife.loading.traffic.records import (
     IDLE_HEADWAYS,
     IDLE_S,
     IN_LANE,
+    LANE_GAP_S,
+    LANE_LAST_S,
+    LANE_VEHICLES,
     LAST_S,
     LEAST_IDLE_S,
     LOADED,
     LOADED_KN,
+    PER_LANE,
     VEHICLES,
 )
 from weldlife.loading.vehicles import (
@@ -65,7 +69,11 @@ def _note(records: Array, at: int, seen: Array) -> None:
         seen[IDLE] += gap_s if is_sudden or gap_s > IDLE_S else 0.0
     seen[LAST_S] = time_s
     seen[VEHICLES] += 1
-    seen[IN_LANE + int(records[at + 2]) - 1] += 1
+    lane = IN_LANE + PER_LANE * (int(records[at + 2]) - 1)
+    before_s = seen[lane + LANE_LAST_S] if seen[lane + LANE_VEHICLES] else seen[FIRST_S]
+    seen[lane + LANE_GAP_S] = max(seen[lane + LANE_GAP_S], time_s - before_s)
+    seen[lane + LANE_LAST_S] = time_s
+    seen[lane + LANE_VEHICLES] += 1
     seen[AXLES] += axles
     seen[FAST] += records[at + 1] > FAST_M_PER_S
     for i in range(at + HEAD, at + HEAD + axles):

@@ -13,7 +13,8 @@ from weldlife.loading.vehicles import MOST_AXLES, RecordedVehicle, VehicleStream
 HEAD = 4
 """A record starts with the time, the speed, the lane and the number of axles."""
 VEHICLES, AXLES, LOADED, HEAVY, FAST, FIRST_S, LAST_S, IDLE, IN_LANE = range(9)
-"""What is noted: counts of vehicles and axles, times, and then the vehicles in each lane."""
+"""What is noted: counts of vehicles and axles, times, and then these three for each lane."""
+LANE_VEHICLES, LANE_LAST_S, LANE_GAP_S, PER_LANE = range(4)
 SAMPLE_SIZE = 10_000
 """So many of a stream's first numbers are kept, as it may be one that can be read only once."""
 LOADED_KN = 40.0
@@ -27,7 +28,7 @@ LEAST_IDLE_S, IDLE_HEADWAYS = 3600.0, 100.0
 
 
 def nothing_seen(lanes: int) -> Array:
-    seen = np.zeros(IN_LANE + lanes)
+    seen = np.zeros(IN_LANE + PER_LANE * lanes)
     seen[LAST_S] = -1e12
     return seen
 

@@ -268,4 +268,6 @@ def _recorded(
 
 def _rescaled(ranges: Ranges, taken: Reading, changes: Mapping[str, Any]) -> Ranges:
     reading = attrs.evolve(taken, **changes)
-    return ranges.scaled(reading.range_factor / taken.range_factor, reading.cycle_factor)
+    return ranges.scaled(
+        reading.range_factor / taken.range_factor, reading.cycle_factor * reading.lane_factor
+    )

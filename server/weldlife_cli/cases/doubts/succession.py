@@ -1,5 +1,6 @@
 """What a request's time does to its cycles, and the files that follow each other in it."""
 
+import itertools
 import math
 import re
 from collections import defaultdict
@@ -12,8 +13,9 @@ from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.loading_pb2 import Loading, Mix
 from weldlife_cli.cases.file_series import shared_time
 from weldlife_cli.cases.joined import Joined
+from weldlife_files.history.duration import doubts_of_outage
 from weldlife_files.history.recording import Recording
-from weldlife_files.reading import encodable
+from weldlife_files.reading import about, encodable
 from weldlife_files.records.columns import Table
 from weldlife_files.table import units
 
@@ -40,7 +42,8 @@ def doubts_of_succession(
         series: list[_Shares] = []
         series.append(_in_a_row(loading, of_history, series))
         for shares in series:
-            yield from shared_time([each for each, _ in shares] if fills_life else ())
+            in_a_row = [each for each, _ in shares]
+            yield from shared_time(in_a_row) if fills_life else _time_between(in_a_row)
             yield from _other_units(each for each, _ in shares)
             if not all(each in named for each, _ in shares):
                 yield from _other_gauges([(each.signal, share_s) for each, share_s in shares])
@@ -76,6 +79,13 @@ def _in_a_row(loading: Loading, of_history: dict[int, Any], apart: list[_Shares]
     whole_s = (history.duration_s or 1) * (history.repeats or 1)
     samples = sum(each.size for each in files)
     return [(each, whole_s * each.size * each.present_share / samples) for each in files]
+
+
+def _time_between(recordings: Sequence[object]) -> Iterator[wl.Notice]:
+    periods = sorted(e.period_s for e in recordings if isinstance(e, Recording) and e.period_s)
+    measured_s = sum(end_s - start_s for start_s, end_s in periods)
+    skipped_s = sum(max(b[0] - a[1], 0.0) for a, b in itertools.pairwise(periods))
+    yield from about("Between the files", doubts_of_outage(measured_s, skipped_s))
 
 
 def _other_units(recordings: Iterable[object]) -> Iterator[wl.Notice]:
