@@ -223,6 +223,9 @@ def test_cycles_of_a_few_events(load, remark, is_doubted):
         ("max_mpa,Min (compression) [MPa],cycles\n90,40,2e6\n", "unsigned-stress", (2.6, 1)),
         ("max_mpa,min_mpa,R,cycles\n90,45,-0.5,2e6\n", "column-unused", (3, 1)),
         ("range_mpa,max_mpa,mean_mpa,cycles\n50,50,0,2e6\n", "column-unused", (2, 1)),
+        ("range_mpa,Bending (MPa),cycles\n70,35,2e6\n", "column-unused", (1.5, 1)),
+        ("range_mpa,Shear (MPa),cycles\n70,35,2e6\n", "column-unused", (1, 1)),
+        ("min_mpa,max_mpa,cycles\n0,20,0\n20,40,0\n80,100,9\n", "bins-from-zero", (5, 1)),
         ("RMS amplitude (MPa),cycles\n22,1e7\n", "unit-not-stress", (1, 1)),
         ("Range per kN (MPa),cycles\n5,1e7\n", "unit-not-stress", (1, 1)),
     ],
@@ -236,6 +239,8 @@ def test_what_a_spectrum_s_columns_say_of_each_other(load, text, code, factors):
     [
         "max_mpa,min_mpa,R,mean_mpa,cycles\n90,45,0.5,67.5,2e6\n",
         "max_mpa,Min (compression) [MPa],cycles\n90,-40,2e6\n",
+        "Max compression [MPa],Min compression [MPa],cycles\n110,40,2e6\n",
+        "Total range [MPa],Bending [MPa],cycles\n110,40,2e6\n",
     ],
 )
 def test_columns_that_agree(load, text):

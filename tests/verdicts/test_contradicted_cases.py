@@ -302,6 +302,6 @@ def test_a_radius_in_place_of_its_ratio():
 @pytest.mark.parametrize("low_mpa", [-70, 20])
 def test_a_range_that_is_half_of_the_stated_extremes(low_mpa):
     extremes = {"min_stress_mpa": low_mpa, "max_stress_mpa": low_mpa + 140}
-    detail = with_options(IIW, residual_stress="stress-relieved", **extremes)
+    detail = with_options(IIW, **extremes)
     doubted, meant = (damage(wl.Spectrum([mpa], [1e6]), detail) for mpa in (70, 140))
     hides("range-or-amplitude", doubted, meant)

@@ -157,3 +157,15 @@ def test_a_dead_load_s_part_speaks_against_a_stress_ratio_and_a_peak():
     hides("stress-ratio-contradicted", doubted, meant)
     cracked = grow(on_dead_load(0, 30, 0), max_stress_mpa=150, toughness_mpa_sqrt_m=60)
     assert "180 MPa" in notice(cracked, "max-stress-contradicted").message
+
+
+def test_the_swing_between_two_states_with_other_means():
+    states = [wl.Spectrum([30], [100], mean_mpa=[mpa], duration_s=900) for mpa in (-60, 60)]
+    whole = wl.History([*[-75, -45] * 100, *[45, 75] * 100], duration_s=1800)
+    hides("cycles-across-parts", over(30, *states), over(30, whole))
+
+
+def test_strokes_to_and_fro():
+    strokes = [wl.History([0, mpa, 0], repeats=2e6) for mpa in (40, -40)]
+    both = wl.History([0, 40, -40, 0], repeats=2e6)
+    hides("cycles-across-parts", over(None, *strokes), damage(both, EN))

@@ -7,6 +7,8 @@ from typing import Any
 from weldlife.core.notices import Notice, Severity, Stricter
 from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
 
+MOST_EQUIVALENT_RANGES = 3
+"""More make a spectrum, whose stress may be an equivalent one in another sense."""
 _LONGEST = 200
 _LARGER_UNITS_MPA = {"ksi": MPA_PER_KSI, "kgf/mm": N_PER_KGF}
 _LARGER_UNITS_MPA |= {"gpa": 1e3, "kn/mm": 1e3, "kn/cm": 10.0}
@@ -22,11 +24,11 @@ _PER_PERIOD = re.compile(
     r"(?:\bper |/ ?)(?:h|hour|d|day|week|month|a|yr|year|annum|train|pass\w*|lift|shift|block)\b"
     r"|\b(?:hourly|daily|weekly|yearly|annual)"
 )
+_ANY_UNIT = r"(?: ?[(\[][^)\]]*[)\]]| (?:m?s|sec|c|mpa))?"
 _NO_SAMPLES = re.compile(
-    r"^(?:time|t|timestamp|temp|temperature)\b(?!.*(?:stress|mpa))|\b(?:ranges?|cycles)\b"
+    rf"(?:t|time|timestamp|temp|temperature|(?:stress )?ranges?|cycles){_ANY_UNIT}"
 )
-_OF_CYCLES = re.compile(r"^(?:n|counts?|(?:number of |n )?cycles)\b")
-_LONGEST_RAMP = 20
+_OF_CYCLES = re.compile(r"n|counts?|(?:number of |n )?cycles(?: per \w+)?")
 _AMPLITUDE = re.compile(r"\bampl?(?:itudes?)?\b|^(?:s|σ|sig|sigma) ?a\b")
 
 
@@ -49,7 +51,9 @@ def _doubt(code: str, name: str, taken: str, field: str, stricter: Stricter) -> 
 
 
 def _other_column(name: str, field: str, taken: str) -> Notice:
-    message = f"The Series {name!r} does not look like {taken}: is it the right column?"
+    message = (
+        f"The Series {name!r} does not look like {taken}: is it the right column? If so, rename it."
+    )
     return Notice("other-column", message, field=field, stricter=Stricter("the right column"))
 
 
@@ -65,8 +69,7 @@ def _doubts_of_unit(name: str, field: str) -> Iterator[Notice]:
 def doubts_of_samples(samples: Any) -> Iterator[Notice]:
     yield from _doubts_of_unit(name := _name_of(samples), "stress_mpa")
     said = name.lower().replace("_", " ")
-    only_rises = len(samples) > _LONGEST_RAMP and getattr(samples, "is_monotonic_increasing", False)
-    if _NO_SAMPLES.search(said) or (only_rises and samples.iloc[0] != samples.iloc[-1]):
+    if _NO_SAMPLES.fullmatch(said):
         yield _other_column(name, "stress_mpa", "a history of stress")
     if re.search("mises|tresca", name.lower()) and not re.search(r"(?<!un)signed", name.lower()):
         reversing = Stricter("the load reversing", range_factor=2)
@@ -76,9 +79,9 @@ def doubts_of_samples(samples: Any) -> Iterator[Notice]:
 def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Notice]:
     yield from _doubts_of_unit(name := _name_of(ranges), "range_mpa")
     said = name.lower().replace("_", " ")
-    if _OF_CYCLES.search(said):
+    if _OF_CYCLES.fullmatch(said):
         yield _other_column(name, "range_mpa", "stress ranges")
-    if re.search(r"equival|\beq\b", said):
+    if re.search(r"equival|\beq\b", said) and len(ranges) <= MOST_EQUIVALENT_RANGES:
         message = f"The Series is named {name!r}."
         yield Notice("equivalent-range", message, severity=Severity.NOTE)
     if _AMPLITUDE.search(said) and not re.search("double|range|peak.to", said):

@@ -18,7 +18,7 @@ from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.stamps import DAY_S, ORIGIN_S
 
 _SPREADSHEET_S_TO_1970 = 25569 * DAY_S
-_OUTAGE_SHARES = (0.02, 3.0)
+_OUTAGE_SHARES, _MOST_OUTAGES = (0.02, 3.0), 2
 _UNIX_S = (6e8, 3e9)
 """From 1989 to 2065."""
 
@@ -161,9 +161,10 @@ def _doubts(
             yield wl.Notice(code, message, field="duration_s", stricter=stricter)
 
 
-def doubts_of_outage(measured_s: float, skipped_s: float) -> Iterator[wl.Notice]:
-    """For a record with repeats of its own. One that is mostly pauses holds triggered events."""
-    if _OUTAGE_SHARES[0] * measured_s < skipped_s <= _OUTAGE_SHARES[1] * measured_s:
+def doubts_of_outage(measured_s: float, skipped_s: float, pauses: int) -> Iterator[wl.Notice]:
+    """For a record with repeats of its own. Many pauses are nights, and long ones part events."""
+    least_s, most_s = (share * measured_s for share in _OUTAGE_SHARES)
+    if least_s < skipped_s <= most_s and pauses <= _MOST_OUTAGES:
         yield wl.Notice(
             "gaps-unfilled",
             f"the clock skips {in_words(skipped_s)}, which add no cycles. Give a required life in "

@@ -129,9 +129,9 @@ class Recording:
         Leave out repeats that are only weights, as they are where a life sets the cycles.
         """
         timed = list(self._time.notices if duration_s is None else self._stretched(duration_s))
-        timed += (
-            doubts_of_outage(self._time.measured_s or 0, self._time.skipped_s) if repeats else ()
-        )
+        if repeats:
+            time = self._time
+            timed += doubts_of_outage(time.measured_s or 0, time.skipped_s, time.jumps.size)
         own = [*self._reading.notices, *about(self.label, timed)]
         return attrs.evolve(self._reading, notices=_settled(own, duration_s, repeats))
 

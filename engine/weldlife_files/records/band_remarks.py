@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 import weldlife as wl
+from weldlife.loading.series_names import MOST_EQUIVALENT_RANGES
 from weldlife_files.records.bin_doubts import lower_edge_notices, missing_cycles, width_notices
 from weldlife_files.records.columns import Table
 from weldlife_files.records.cycles_column import CyclesColumn
@@ -23,8 +24,8 @@ from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, spaced
 from weldlife_files.table.grid import Grid
 
-_NO_WHOLE_STRESS = re.compile(r"\b(?:rms|std|stdev|per (?:knm?|kips?|tonne|ton|unit \w+))\b")
-_NAMED_EQUIVALENT = re.compile(r"[eéä]quival|\beq(?:u|uiv)?\b|\bdel\b|σ ?e(?:q|,? ?2)\b|等価")
+_NO_WHOLE_STRESS = re.compile(r"\b(?:rms|std ?dev|stdev|per (?:knm?|kips?|tonne|ton|unit \w+))\b")
+_NAMED_EQUIVALENT = re.compile(r"[eéä]quival|\beq(?:u|uiv)?\b|σ ?e(?:q|,? ?2)\b|等価")
 _SAID_EQUIVALENT = re.compile(
     r"(?i:damage.equival|equivalent (?:\w+ )?(?:range|load)|schadens.?äquival)|\bDELs?\b"
 )
@@ -49,7 +50,7 @@ def with_remarks(
         *doubts_of_sign(file, column, remarks, are_samples=False),
         *missing_cycles(file, ranges, counts, remarks, totals),
     ]
-    notices += equivalent_notices(file, [column], remarks)
+    notices += equivalent_notices(file, [column], remarks, ranges)
     notices += _no_stress(file, column) if conversion.options.scale is None else ()
     if may_be_halves:
         notices += [*halved_by_name(file, column), *halved_by_remarks(file, remarks)]
@@ -92,10 +93,12 @@ def _severity_of(notice: wl.Notice) -> float:
 
 
 def equivalent_notices(
-    file: Grid, columns: Sequence[Column], remarks: Sequence[str]
+    file: Grid, columns: Sequence[Column], remarks: Sequence[str], ranges: Sequence[float]
 ) -> Iterator[wl.Notice]:
     """The engine, which knows the curve, takes this up."""
     is_named = any(_NAMED_EQUIVALENT.search(spaced(column.header)) for column in columns)
-    if is_named or any(map(_SAID_EQUIVALENT.search, remarks)):
+    is_said = any(map(_SAID_EQUIVALENT.search, (*remarks, *(each.header for each in columns))))
+    # Above a spectrum, such a remark is a summary of it.
+    if len(set(ranges)) <= (MOST_EQUIVALENT_RANGES if is_named else is_said):
         message = f"{file.path.name}: its ranges are called equivalent ones."
         yield wl.Notice("equivalent-range", message, severity=wl.Severity.NOTE)

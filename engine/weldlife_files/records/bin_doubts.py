@@ -8,10 +8,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import shown
-from weldlife_files.records.stress_column import StressColumn, measured
 from weldlife_files.remarks.bin_widths import ranges_by_width
-from weldlife_files.remarks.stresses import is_named_unsigned
-from weldlife_files.table import units
 from weldlife_files.table.cells import readings
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile, spaced
@@ -19,7 +16,7 @@ from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
 
 _SLOPES = (3.0, 5.0)
-_ROUNDING = 1.02
+ROUNDING = 1.02
 _LOWER_EDGES = re.compile(
     r"\b(?:lower|left|bottom) (?:(?:bin|class) (?:edge|bound|limit|value)|edges\b"
     r"|(?:edge|bound|limit)\w* of (?:\w+ )?(?:bin|class))|untere klassengrenze|klassenuntergrenze"
@@ -36,11 +33,6 @@ _OVERFLOW_IN_WORDS = re.compile(
 _TOTAL = re.compile(
     r"\W*(?:(?:total|sum)(?: (?:number|no\.?))?(?: of)?(?: (?:cycles|counts?))?|number of cycles"
     rf"|cycles (?:in )?total|summe)[\s:=]+(?P<count>{_NUMBER})\s*(?:cycles)?\W*"
-)
-_OF_A_MAGNITUDE = re.compile(r"^(?!.*\bsigned).*(?:compress|druck|\( ?[-−] ?\))")
-_OF_A_RESISTANCE = re.compile(
-    r"allow|permiss|limit|resist|strength|categ|class|\bfat\b|yield|cut|thresh|caf[lt]|width|size"
-    r"|dead|static|perman"
 )
 
 
@@ -156,94 +148,6 @@ def numbers_in(file: Grid, rows: Sequence[Row], column: Column) -> wl.Array:
     return np.where(np.abs(values) < 1e100, values, np.nan)
 
 
-def other_stresses(
-    file: Grid,
-    rows: Sequence[Row],
-    stress: StressColumn,
-    unused: Sequence[Column],
-    cycles: Sequence[float],
-) -> Iterator[wl.Notice]:
-    """Doubt the ranges where the columns beside them give larger ones."""
-    conversion, counts = stress.conversion, np.array(cycles)
-    assert conversion is not None
-    own, unit = np.array([stress.range_mpa(row) for row in rows]), conversion.unit or "MPa"
-    extremes = measured(stress.columns, "max") if len(stress.columns) > 1 else []
-    in_mpa = {
-        c: numbers_in(file, rows, c) * units.size_ratio(c.unit, unit) * abs(conversion.factor)
-        for c in (*unused, *extremes)
-        if c.kind == "number" and not _OF_A_RESISTANCE.search(c.said.removeprefix("upper"))
-        if not c.unit or units.is_stress_or_strain(c.unit) or c.unit == conversion.own_unit
-    }
-    for column in measured(list(in_mpa), "bound"):
-        upper = np.fmax(own, in_mpa[column] * (1 + ("amplitude" in stress.roles.values())))
-        levels, first = np.unique(own, return_index=True)
-        # A centre lies halfway to the next one's edge, and a lower edge reaches it.
-        are_edges = np.all(upper[first][:-1] >= levels[1:] / _ROUNDING)
-        if are_edges and (factor := equal_damage_factor(upper, own, counts)) > _ROUNDING:
-            yield wl.Notice(
-                "bins-from-zero",
-                f"{file.path.name}: its stresses seem to be the lower edges of bins that end at "
-                f"column {column.header}. Choose that with --channel and --stress-is.",
-                field="channel",
-                stricter=wl.Stricter("the upper edges", range_factor=factor),
-            )
-    for name, other in _rivals(file, rows, own, in_mpa, unused):
-        factor = equal_damage_factor(np.fmax(own, other), own, counts)
-        if conversion.options.channel is None and factor > _ROUNDING:
-            yield wl.Notice(
-                "column-unused",
-                f"{file.path.name}: {name} gives larger ranges than {stress.columns[0].header}, "
-                "which is used. Name the right column with --channel.",
-                field="channel",
-                stricter=wl.Stricter("the larger ranges", range_factor=factor),
-            )
-
-
-def lost_sign(
-    file: Grid, rows: Sequence[Row], stress: StressColumn, cycles: Sequence[float]
-) -> Iterator[wl.Notice]:
-    """Extremes that have no sign may lie on the two sides of zero."""
-    names = " ".join(spaced(column.header) for column in stress.columns)
-    if len(stress.columns) < 2 or not (is_named_unsigned(names) or _OF_A_MAGNITUDE.search(names)):
-        return
-    high, low = np.transpose([stress.extremes_mpa(row) or (0, 0) for row in rows])
-    if (
-        low.min() >= 0
-        and (factor := equal_damage_factor(high + low, high - low, np.array(cycles))) > 1
-    ):
-        yield wl.Notice(
-            "unsigned-stress",
-            f"{file.path.name}: its minima are taken as tension, but their name is that of a "
-            "stress with no sign. Give compression as negative; if there is none, put the word "
-            "signed in the name.",
-            stricter=wl.Stricter("the minima as compression", range_factor=factor),
-        )
-
-
-def _rivals(
-    file: Grid,
-    rows: Sequence[Row],
-    own: wl.Array,
-    in_mpa: dict[Column, wl.Array],
-    unused: Sequence[Column],
-) -> Iterator[tuple[str, wl.Array]]:
-    columns = list(in_mpa)
-    for measure, factor in (("range", 1), ("amplitude", 2)):
-        yield from ((c.header, factor * in_mpa[c]) for c in measured(columns, measure))
-    for high in measured(columns, "max"):
-        for low in measured(columns, "min")[:1]:
-            yield f"{high.header} less {low.header}", in_mpa[high] - in_mpa[low]
-        for mean in measured(columns, "mean")[:1]:
-            yield f"{high.header} with {mean.header}", 2 * (in_mpa[high] - in_mpa[mean])
-        for ratio in measured(unused, "ratio")[:1]:
-            spans = in_mpa[high] * (1 - numbers_in(file, rows, ratio))
-            yield f"{high.header} with {ratio.header}", spans
-    for column in measured(columns, "stress"):
-        # One that stands still while the ranges vary is a strength or a mean.
-        if np.ptp(in_mpa[column]) != 0 or not np.ptp(own):
-            yield column.header, in_mpa[column]
-
-
 def _next_level(levels: wl.Array) -> float:
     return float(2 * levels[-1] - levels[-2])
 
@@ -262,5 +166,5 @@ def _listed_above(found: re.Match[str], ranges: wl.Array, counts: wl.Array) -> f
         return np.inf
     with contextlib.suppress(IndexError, ValueError):
         level = float(re.findall(r"\d+(?:\.\d+)?", label)[-1])
-        return float(_ROUNDING * counts[ranges >= level].sum())
+        return float(ROUNDING * counts[ranges >= level].sum())
     return 0.0 if re.search(r"\b(?:bin|class|matrix|range)", label) else float(counts.sum())

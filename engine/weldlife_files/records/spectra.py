@@ -8,7 +8,8 @@ import numpy as np
 import weldlife as wl
 from weldlife_files.reading import about
 from weldlife_files.records.band_remarks import with_remarks
-from weldlife_files.records.bin_doubts import lost_sign, other_stresses, totals_under
+from weldlife_files.records.bin_doubts import totals_under
+from weldlife_files.records.column_doubts import doubts_of_extremes, other_stresses
 from weldlife_files.records.columns import Table, at_least_zero, notices_of, rows_of, table_of
 from weldlife_files.records.cycles_column import (
     CyclesColumn,
@@ -88,7 +89,7 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     doubts = [
         *unused_multipliers(file, unused, are_cycles_named=options.cycles_column is not None),
         *other_stresses(file, rows, stress, beside, counts),
-        *lost_sign(file, rows, stress, counts),
+        *doubts_of_extremes(file, rows, stress, counts),
     ]
     table = table_of(file, fields, facts, used, doubts)
     thick = [c.head for c in unused if c.said.endswith("thickness") and c.unit == "mm"]

@@ -158,7 +158,9 @@ def doubts_of_remarks(
 
 def _several_periods(file: DataFile, remarks: Sequence[str]) -> Iterator[wl.Notice]:
     """No one duration, and no one number of repeats, is right for rows that each have their own."""
-    cells = [spaced(line) for line in remarks if len(words(line)) <= _MOST_WORDS_OF_A_RATE]
+    # With a number, as in 16 hours per day, it is the rate of something else.
+    bare = (line for line in remarks if not re.search(r"\d", line))
+    cells = [spaced(line) for line in bare if len(words(line)) <= _MOST_WORDS_OF_A_RATE]
     periods_s = {period_s(found) for cell in cells if (found := PER_PERIOD.search(cell))}
     if len(periods_s) > 1:
         yield wl.Notice(

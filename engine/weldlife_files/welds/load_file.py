@@ -231,7 +231,7 @@ def _ranges(
         *missing_cycles(file, levels.tolist(), counts.tolist(), remarks, totals),
         *doubts_of_halves(file, columns, others, ranges),
         *lower_edge_notices(file, sizes, counts.tolist(), remarks),
-        *equivalent_notices(file, columns, remarks),
+        *equivalent_notices(file, columns, remarks, sizes),
         *doubts_of_name(file, cycles),
         *doubts_of_remarks(file, of_cycles, cycles),
         *unused_multipliers(file, others),

@@ -78,7 +78,6 @@ def notice_ratio_credit(
     stated_mpa = math.inf
     if options.max_stress_mpa is not None:
         stated_mpa = options.max_stress_mpa - options.min_stress_mpa
-        _notice_half_span(stated_mpa, calculation)
     if factor_at(ratio) <= 1:
         return
 
@@ -103,7 +102,11 @@ def notice_ratio_credit(
     )
 
 
-def _notice_half_span(span_mpa: float, calculation: wl.Calculation) -> None:
+def notice_half_span(options: Any, calculation: wl.Calculation) -> None:
+    if options.max_stress_mpa is None or options.min_stress_mpa is None:
+        return
+    span_mpa = options.max_stress_mpa - options.min_stress_mpa
+
     def if_half(loading: wl.LoadingFacts) -> dict[str, float] | None:
         return {} if math.isclose(2 * loading.max_range_mpa, span_mpa, rel_tol=0.01) else None
 

@@ -89,12 +89,8 @@ def _is_concurrent(part: Part) -> bool:
 
 
 def _joined(parts: Sequence[Part]) -> Iterator[Notice]:
-    """Successive histories on one zero also form cycles from one to another."""
-    records = [
-        part
-        for part in parts
-        if (part.count or (part.once and part.extremes_mpa)) and not _is_concurrent(part)
-    ]
+    """Successive parts on one zero also form cycles from one to another."""
+    records = [part for part in parts if part.extremes_mpa and not _is_concurrent(part)]
     if len(records) < 2:
         return
     residues = [_outline(part) for part in records]
@@ -106,7 +102,9 @@ def _joined(parts: Sequence[Part]) -> Iterator[Notice]:
     # Rank by rank, the share of each joined cycle that is not counted yet, on any usual slope.
     shares = 1 - np.minimum(apart_mpa / (together_mpa * SAME_RANGE), 1) ** _STEEPEST_SLOPE
     if shares.any():
-        of_mix = [part.plays.of_mix for part in records]
+        # Parts that are played equally often may take turns, as strokes to and fro do.
+        take_turns = len({part.plays for part in records}) == 1
+        of_mix = [part.plays.own if take_turns else part.plays.of_mix for part in records]
         plays = np.repeat(of_mix, [residue.size for residue in residues])
         cycles = plays[[together.start_sample, together.end_sample]].min(axis=0)[order] * shares
         yield Notice(

@@ -15,7 +15,7 @@ from weldlife.loading.parts import Part
 from weldlife.loading.ranges import DiscreteRanges, mixed
 from weldlife.loading.units import WEEK_S
 
-_LOWER_SLOPE = 5
+_LOWER_SLOPE, _FEWEST_COUNTED = 5, 4
 
 
 def doubts_of_records(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
@@ -137,6 +137,8 @@ def _open_residues(parts: Sequence[Part]) -> Iterator[Notice]:
         if (spectrum.cycles % 0.5).any() or not spectrum.range_mpa[is_half].any():
             continue
         halves_mpa = -np.sort(-spectrum.range_mpa[is_half & (spectrum.range_mpa > 0)])
+        if halves_mpa.size < 2 and spectrum.cycles.size < _FEWEST_COUNTED:  # a rate, typed in
+            continue
         larger_mpa, smaller_mpa = np.pad(halves_mpa, (0, halves_mpa.size % 2)).reshape(-1, 2).T
         cycles = (1 - (smaller_mpa / larger_mpa) ** _LOWER_SLOPE) / 2 * part.plays.own
         more += [(part, DiscreteRanges.of(larger_mpa, cycles))] * bool(cycles.any())

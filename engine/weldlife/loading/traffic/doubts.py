@@ -27,6 +27,8 @@ _LEAST_SECTION = {"section_modulus_mm3": 1e3, "shear_area_mm2": 10.0}
 _KN_PER_TONNE = 9.81
 _LONG_HEADWAY_S = 3600.0
 _IDLE_SHARE = 0.05
+_TELLING_LANE = 0.5
+"""Of the highest line. A lower one does at most an eighth of that one's damage."""
 _WIDE_SPACING_M = 10.0
 _SHORT_SPAN_M = 5.0
 _TANDEM_FT, _LONGEST_TRUCK_M = 3.5, 30.0
@@ -289,7 +291,9 @@ def doubts_of_lanes(
     busy_s = seen[records.LAST_S] - seen[records.FIRST_S] - seen[records.IDLE]
     gaps_s = np.maximum(gaps_s, seen[records.LAST_S] - last_s) - seen[records.IDLE]
     is_down = (gaps_s > records.IDLE_S) & (gaps_s * vehicles > records.IDLE_HEADWAYS * busy_s)
-    for index in np.flatnonzero(is_down & (gaps_s < busy_s)):
+    heights = np.array([np.abs(line.stress_mpa_per_kn).max() for line in lines])
+    matters = heights >= _TELLING_LANE * heights.max()
+    for index in np.flatnonzero(is_down & matters & (gaps_s < busy_s)):
         yield _doubt(
             "stream-idle",
             f"Lane {index + 1} has no vehicle for {in_words(gaps_s[index])}, while others go on: "

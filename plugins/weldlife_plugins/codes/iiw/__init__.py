@@ -337,6 +337,7 @@ def _notice_thick_part(detail: wl.Detail, options: Options, calculation: wl.Calc
 
 def _mean_stress(options: Options, calculation: wl.Calculation) -> float:
     ratio = factors.stress_ratio(options)
+    factors.notice_half_span(options, calculation)
     if options.residual_stress == "complex":
         name = "Mean-stress factor f(R), for a complex or thick structure whatever R"
         calculation.step(tables.STRESS_RELIEVED, name, 1.0, is_default=True)

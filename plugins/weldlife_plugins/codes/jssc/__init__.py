@@ -105,6 +105,7 @@ class Jssc(wl.DesignCode):
                 field="options.radius_to_width",
                 stricter=wl.Stricter("no radius", values={"options.radius_to_width": 0.0}),
             )
+        factors.notice_half_span(options, calculation)
         symbol = "ΔτR" if category == "S" else "ΔσR"
         factor = _thickness(detail, joint, options, calculation)
         factor *= _mean_stress(category, options, calculation)

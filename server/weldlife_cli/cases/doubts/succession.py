@@ -19,6 +19,7 @@ from weldlife_files.reading import about, encodable
 from weldlife_files.records.columns import Table
 from weldlife_files.table import units
 
+_LEAST_PAUSE_SHARE = 0.005
 _Shares = list[tuple[Recording, float]]
 """Recordings that follow each other, each with the time that it stands for."""
 
@@ -43,7 +44,12 @@ def doubts_of_succession(
         series.append(_in_a_row(loading, of_history, series))
         for shares in series:
             in_a_row = [each for each, _ in shares]
-            yield from shared_time(in_a_row) if fills_life else _time_between(in_a_row)
+            if fills_life:
+                yield from shared_time(in_a_row)
+            elif (
+                len({getattr(each, "repeats", 0) for each in histories}) == 1
+            ):  # else they are counted events
+                yield from _time_between(in_a_row)
             yield from _other_units(each for each, _ in shares)
             if not all(each in named for each, _ in shares):
                 yield from _other_gauges([(each.signal, share_s) for each, share_s in shares])
@@ -84,8 +90,11 @@ def _in_a_row(loading: Loading, of_history: dict[int, Any], apart: list[_Shares]
 def _time_between(recordings: Sequence[object]) -> Iterator[wl.Notice]:
     periods = sorted(e.period_s for e in recordings if isinstance(e, Recording) and e.period_s)
     measured_s = sum(end_s - start_s for start_s, end_s in periods)
-    skipped_s = sum(max(b[0] - a[1], 0.0) for a, b in itertools.pairwise(periods))
-    yield from about("Between the files", doubts_of_outage(measured_s, skipped_s))
+    holes_s = (later[0] - earlier[1] for earlier, later in itertools.pairwise(periods))
+    pauses_s = [each for each in holes_s if each > _LEAST_PAUSE_SHARE * measured_s]
+    yield from about(
+        "Between the files", doubts_of_outage(measured_s, sum(pauses_s), len(pauses_s))
+    )
 
 
 def _other_units(recordings: Iterable[object]) -> Iterator[wl.Notice]:
