@@ -39,6 +39,11 @@ CASES = {
     "rates": (daily("# cycles per day\n"), DAYS, "mix-timing"),
     "days": (daily(""), DAYS, None),
     "unix time": (gauges("unix time (s),stress_mpa", 1.7e9 + SECONDS), HOURS, "time-repeated"),
+    "unix ms called s": (
+        {"a.csv": history("time (s),stress_mpa", 1.7e12 + 1e3 * SECONDS, 40 * WAVE)},
+        HOURS,
+        "time-is-epoch",
+    ),
     "own time": (gauges("time (s),stress_mpa", SECONDS), HOURS, None),
     "sensors in rows": (
         {

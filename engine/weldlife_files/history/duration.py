@@ -93,6 +93,7 @@ def _by_clock(
         if not stated_s or not stated_s > span + records * clock.usual_step:
             return _stated(stated_s, column, *notices)
     notices = [*timing.notices, *_doubts(column, clock, span, least_s, stated_s)]
+    notices += _beyond_any_date(timing, column)
     start_s = _start_s(timing)
     if start_s is not None and clock.repeated:
         factor = clock.span / max(clock.span - clock.repeated, clock.span / records)
@@ -117,6 +118,19 @@ def _start_s(timing: Timing) -> float | None:
         return first_s
     first_s -= _SPREADSHEET_S_TO_1970 * (DAY_S in timing.terms.values())
     return first_s - ORIGIN_S if _UNIX_S[0] < first_s < _UNIX_S[1] else None
+
+
+def _beyond_any_date(timing: Timing, column: str) -> Iterator[wl.Notice]:
+    first_s = float(np.nanmax(timing.head, initial=0))
+    for factor in () if timing.is_stamped else (1e3, 1e6, 1e9):
+        if _UNIX_S[0] < first_s / factor < _UNIX_S[1]:
+            yield wl.Notice(
+                "time-is-epoch",
+                f"{column} starts at {first_s:.3g} s, as Unix time in a smaller unit would. Put "
+                "the right unit in its name.",
+                field="time_format",
+                stricter=wl.Stricter("the smaller unit", cycle_factor=factor),
+            )
 
 
 def _stated(stated_s: float | None, column: str, *notices: wl.Notice) -> Time:

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
+from weldlife.core.stopping import stoppably
 from weldlife.loading.doubts.overlap import are_successive, together
 from weldlife.loading.parts import Part
 
@@ -15,13 +14,14 @@ def rises_mpa(parts: Sequence[Part], level: Callable[[Extremes], float]) -> dict
     """Return by how much the others' `level` may raise a part's stresses, by its index."""
     extremes = {i: part.extremes_mpa for i, part in enumerate(parts) if part.extremes_mpa}
     levels, rises = {index: level(each) for index, each in extremes.items()}, {}
+    are_still = {index: low == high for index, (low, high) in extremes.items()}
     for group in together(parts, list(levels)):
         highest = sorted(group, key=lambda index: -levels[index])[:_MOST_CARRIERS]
-        for index in (each for each in group if np.ptp(extremes[each])):
+        for index in stoppably(each for each in group if not are_still[each]):
             others = [
                 e for e in highest if e != index and not are_successive(parts[e], parts[index])
             ]
-            dead_mpa = sum(levels[each] for each in others if not np.ptp(extremes[each]))
+            dead_mpa = sum(levels[each] for each in others if are_still[each])
             other_mpa = max([dead_mpa, *(levels[each] for each in others)])
             # A part that comes down to half the other's level cannot hold that already.
             holds_it = extremes[index][0] >= other_mpa / 2

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import attrs
+
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
 from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.doubts.turns import dated_of
@@ -29,15 +31,17 @@ def doubts_of_life(
         yield from _untimed(once) if once else _few_cycles(parts)
         if isinstance(loading, Mix):
             yield from _partly_timed(loading, parts, is_weighted)
-    elif (years := _least_years(loading, years)) < LEAST_LIFE_YEARS:
+    elif (least_years := _least_years(loading, years)) < LEAST_LIFE_YEARS:
         # The repeats within a stated duration are those of one pass.
         is_one_pass = isinstance(loading, Mix) and loading.duration_s and not loading.repeats
         is_asked = all(map(_is_asked, parts)) and not (is_weighted or is_one_pass)
-        yield _short_life(parts, years, is_asked=is_asked)
+        notice = _short_life(parts, least_years, is_asked=is_asked)
+        message = "The parts may be concurrent. " * (least_years < years) + notice.message
+        yield attrs.evolve(notice, message=message)
 
 
 def _least_years(loading: Loading, years: float) -> float:
-    """Load cases of a year each are no longer life for being many."""
+    """Five load cases of a year each, with no timing, may all be of the same year."""
     if years < LEAST_LIFE_YEARS or not isinstance(loading, Mix):
         return years
     return min(years, Schedule(loading, None, unsaid_timing="concurrent").years or years)
