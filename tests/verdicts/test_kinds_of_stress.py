@@ -2,11 +2,13 @@
 
 import attrs
 import numpy as np
+import pandas as pd
 import pytest
 
 import weldlife as wl
 from support import critical, damage, hides
 from traffic_support import EN, FLM4, IIW, WAVE, with_options
+from weldlife_files import read_loading
 
 
 @pytest.mark.parametrize(
@@ -117,3 +119,21 @@ def test_a_single_shear_cycle_beside_a_life_of_normal_ones():
         "unequal-lives",
         *(sheared(wl.Spectrum([30], [2e6]), wl.Spectrum([65], [n]), EN) for n in (1, 2e6)),
     )
+
+
+@pytest.mark.parametrize("name", ["SEQV", "Equivalent Stress [MPa]", "sigma_vm"])
+def test_a_series_with_no_sign(name):
+    doubted, meant = (
+        damage(wl.History(pd.Series(values, name=name), repeats=1e5), EN)
+        for values in (abs(40 * WAVE), 40 * WAVE)
+    )
+    hides("unsigned-stress", doubted, meant)
+
+
+def test_a_file_s_nominal_stress_on_a_joint_for_hot_spots(tmp_path):
+    (tmp_path / "a.csv").write_text("nominal range [MPa],cycles\n70,2e6\n")
+    doubted, meant = (
+        damage(read_loading(tmp_path / "a.csv"), detail)
+        for detail in (with_options(EN, "", joint="hot-spot-attachment"), EN)
+    )
+    hides("hot-spot-category", doubted, meant)

@@ -6,6 +6,7 @@ from typing import Any
 
 from weldlife.core.notices import Notice, Severity, Stricter
 from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
+from weldlife.loading.unsigned import INVARIANT, is_named_unsigned
 
 MOST_EQUIVALENT_RANGES = 3
 """More make a spectrum, whose stress may be an equivalent one in another sense."""
@@ -29,6 +30,7 @@ _NO_SAMPLES = re.compile(
     rf"(?:t|time|timestamp|temp|temperature|(?:stress )?ranges?|cycles){_ANY_UNIT}"
 )
 _OF_CYCLES = re.compile(r"n|counts?|(?:number of |n )?cycles(?: per \w+)?")
+_STATISTIC = re.compile(r"\w (?:avg|mean|rms|std|max|min)$")
 _AMPLITUDE = re.compile(r"\bampl?(?:itudes?)?\b|^(?:s|σ|sig|sigma) ?a\b")
 
 
@@ -71,9 +73,16 @@ def doubts_of_samples(samples: Any) -> Iterator[Notice]:
     said = name.lower().replace("_", " ")
     if _NO_SAMPLES.fullmatch(said):
         yield _other_column(name, "stress_mpa", "a history of stress")
-    if re.search("mises|tresca", name.lower()) and not re.search(r"(?<!un)signed", name.lower()):
-        reversing = Stricter("the load reversing", range_factor=2)
-        yield _doubt("unsigned-stress", name, "having a sign", "stress_mpa", reversing)
+    if is_named_unsigned(said) and samples.min() >= 0:
+        yield _unsigned(name, "stress_mpa")
+    if _STATISTIC.search(said) and samples.index.dtype.kind in "Mm":
+        raw = Stricter("the raw samples")
+        yield _doubt("statistics-not-samples", name, "samples", "stress_mpa", raw)
+
+
+def _unsigned(name: str, field: str) -> Notice:
+    reversing = Stricter("the load reversing", range_factor=2)
+    return _doubt("unsigned-stress", name, "having a sign", field, reversing)
 
 
 def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Notice]:
@@ -84,6 +93,8 @@ def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Not
     if re.search(r"equival|\beq\b", said) and len(ranges) <= MOST_EQUIVALENT_RANGES:
         message = f"The Series is named {name!r}."
         yield Notice("equivalent-range", message, severity=Severity.NOTE)
+    if INVARIANT.search(said) and is_named_unsigned(said):
+        yield _unsigned(name, "range_mpa")
     if _AMPLITUDE.search(said) and not re.search("double|range|peak.to", said):
         halves = Stricter("the stresses as amplitudes", range_factor=2)
         yield _doubt("range-or-amplitude", name, "whole ranges", "range_mpa", halves)

@@ -23,7 +23,7 @@ from weldlife_files.spool import Spool
 from weldlife_files.table import units
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, DataFile
-from weldlife_files.table.measures import shear_notices
+from weldlife_files.table.measures import kind_notices
 from weldlife_files.table.options import TIME_UNITS_S, ReadOptions
 from weldlife_files.table.rates import faster_settings
 from weldlife_files.table.titles import stated_factors, units_stated
@@ -194,7 +194,7 @@ def recording_of(
     own += doubts_of_status(file, column)
     own += doubts.doubts_about(file, roles, scan, conversion.options, step_s, remarks)
     own += doubts.marks_among(scan) if factor != 1 else ()
-    own += shear_notices(column)
+    own += kind_notices(column)
     if gap := scan.first_gap or time.first_jump:
         said = f"the first gap is at {gap}."
         own.append(wl.Notice("first-gap", said, field="gaps", severity=wl.Severity.NOTE))

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 import weldlife as wl
+from weldlife.loading.unsigned import is_named_unsigned
 from weldlife_files.records.bin_doubts import ROUNDING, equal_damage_factor, numbers_in
 from weldlife_files.records.stress_column import StressColumn, measured
-from weldlife_files.remarks.stresses import is_named_unsigned
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, spaced
 from weldlife_files.table.grid import Grid

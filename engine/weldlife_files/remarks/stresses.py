@@ -8,6 +8,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import shown
+from weldlife.loading.unsigned import INVARIANT, is_named_unsigned
 from weldlife_files.reading import about
 from weldlife_files.remarks.instructions import doubts_of_instructions
 from weldlife_files.table import units
@@ -16,15 +17,10 @@ from weldlife_files.table.data_file import Column, DataFile, spaced
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.titles import factors_in, other_units, stated_factors
 
-_INVARIANT = re.compile(r"mises|tresca|\bs ?eqv\b|vergleichsspannung|相当応力|ミーゼス")
 _NO_CRITERION = re.compile(r"yield|criteri|plastic|material|\bnot?\b")
 _SAID_UNSIGNED = re.compile(
     r"\b(?:principal|equivalent|absolute|resultant) (?:\w+ )?(?:stress|strain|value)"
     r"|stress intensity(?! factor)|\bunsigned|\brectified"
-)
-_NAMED_UNSIGNED = re.compile(
-    r"principal|\babs(?:olute)?\b|\b(?:equiv\w*|eqv|vm|magnitude|intensity)\b|\|[^|]+\|"
-    r"|(?:\b(?:s|sig|sigma|stress)|σ) ?(?:vm|eq|eqv|int)\b|(?:\b(?:sig|sigma)|σ) ?[ve]\b"
 )
 _ONLY_A_FACTOR = re.compile(r"(?:scal|cal|conver|dynamic)\w* factor|multiplier|\b(?:scf|daf)\b")
 _LEAST_FOLDS = 8
@@ -72,12 +68,6 @@ def factor_columns(columns: Sequence[Column], *, may_vary: bool = False) -> dict
     return found
 
 
-def is_named_unsigned(name: str) -> bool:
-    """Take the `spaced` name of samples or of extremes."""
-    is_said = _INVARIANT.search(name) or _NAMED_UNSIGNED.search(name)
-    return bool(is_said and not re.search(r"\bsigned", name))
-
-
 def doubts_of_sign(
     file: DataFile, column: Column, remarks: Sequence[str], *, are_samples: bool
 ) -> Iterator[wl.Notice]:
@@ -88,10 +78,10 @@ def doubts_of_sign(
     said = [
         f"it says {shown(line)}"
         for line in remarks
-        if _INVARIANT.search(text := spaced(line)) or (are_samples and _SAID_UNSIGNED.search(text))
+        if INVARIANT.search(text := spaced(line)) or (are_samples and _SAID_UNSIGNED.search(text))
         if not (re.search(r"\bsigned", text) or _NO_CRITERION.search(text))
     ]
-    if is_named_unsigned(name) if are_samples else _INVARIANT.search(name):
+    if is_named_unsigned(name) if are_samples else INVARIANT.search(name):
         said.append("its name is that of a stress with no sign")
     if are_samples and _is_folded(column.head):
         said.append("its values rebound from zero")

@@ -152,8 +152,11 @@ def is_label(column: Column) -> bool:
     return bool(found and (found["measured"] or (values == np.floor(values)).all()))
 
 
-def shear_notices(column: Column) -> Iterator[wl.Notice]:
-    """The engine holds this note against the detail's curve."""
+def kind_notices(column: Column) -> Iterator[wl.Notice]:
+    """The engine holds these notes against the detail's curve."""
+    if re.search(r"\bnominal|\bnennspannung", spaced(column.header)):
+        message = f"column {column.header} is named as a nominal stress."
+        yield wl.Notice("nominal-stress", message, severity=wl.Severity.NOTE)
     if _SHEAR.search(spaced(column.header)):
         yield wl.Notice(
             "shear-stress",

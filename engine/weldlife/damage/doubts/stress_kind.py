@@ -42,14 +42,15 @@ def notice_hot_spot_category(detail: Detail, own: Criterion, calculation: Worksh
 
 def notice_nominal_stress(own: Criterion, parts: Sequence[Part], calculation: Worksheet) -> None:
     """For a case with no stress concentration factor. A beam gives nominal stress."""
-    if own.code is None or not _beams(parts):
+    is_named = any(each.notice.code == "nominal-stress" for each in calculation.raised)
+    if own.code is None or not (is_named or _beams(parts)):
         return
     category = own.resistance.category
     listed = (each for each in own.code.listed_joints(own.edition) if each.category == category)
     if {joint.family for joint in ([own.joint] if own.joint else listed)} == {_LOCAL_FAMILY}:
         calculation.notice(
             "hot-spot-category",
-            "A beam gives nominal stress, but the detail is one for local stress. Give "
+            "The loading is a nominal stress, but the detail is one for local stress. Give "
             "stress_concentration_factor, or the joint's nominal category.",
             field="stress_concentration_factor",
             stricter=Stricter("the joint's stress concentration"),
