@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import weldlife as wl
-from support import critical
-from traffic_support import EN80, assess, notice, triangle
+from support import critical, damage, hides
+from traffic_support import EN, EN80, assess, notice, triangle
 from weldlife_files import read_psd, read_vehicles
 
 LORRY = ([70, 150, 90, 90, 90], [3.2, 5.2, 1.3, 1.3])
@@ -177,3 +177,15 @@ def test_axles_are_held_against_the_gross_weight(tmp_path, gross_t, is_doubted):
     loading = over([triangle(20)], stream=read_vehicles(path))
     result = assess(loading, damage_limit=2 * assess(loading).damage)
     assert ("axles-missing" in critical(result)) == is_doubted
+
+
+def test_a_train_with_its_spacings_in_feet():
+    def train(unit_m):
+        spacings = unit_m * np.array([8, 5, 5, 5, 9, 5, 6, 5] * 2 + [8])
+        vehicle = wl.Vehicle([200] * 18, spacings, 2e6)
+        traffic = wl.Traffic(
+            influence_line=triangle(20, 0.06), vehicles=[vehicle], dynamic_factor=1, convoy_share=0
+        )
+        return damage(traffic, EN)
+
+    hides("unit-doubt", train(1), train(0.3048))

@@ -33,7 +33,6 @@ _WIDE_SPACING_M = 10.0
 _SHORT_SPAN_M = 5.0
 _TANDEM_FT, _LONGEST_TRUCK_M = 3.5, 30.0
 _LONGEST_LORRY_M = 20.0
-_MOST_AXLES_OF_A_TRUCK = 13
 _VEHICLES_TURNED = 8
 USUAL_LORRY = Vehicle(np.array([70, 150, 90, 90, 90]), np.array([3.2, 5.2, 1.3, 1.3]))
 """For a long stream, whose first vehicles may all be light."""
@@ -151,9 +150,7 @@ def doubts_of_spacings(lanes: Sequence[LaneLoad], field: str) -> Iterator[Notice
         )
         yield _doubt("unit-doubt", message, field, "spacings in dm", spacing_factor=0.1)
     elif any(
-        2 < each.size < _MOST_AXLES_OF_A_TRUCK
-        and each.min() >= _TANDEM_FT
-        and each.sum() > _LONGEST_TRUCK_M
+        each.size > 2 and each.min() >= _TANDEM_FT and each.sum() > _LONGEST_TRUCK_M
         for each in spacings
     ):
         message = f"A vehicle is over {_LONGEST_TRUCK_M:g} m long, with no tandem: is that in ft?"
