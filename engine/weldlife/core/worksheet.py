@@ -56,6 +56,9 @@ class Worksheet(Calculation):
         for notice in notices:
             self.raised.append(Raised(notice))
 
+    def has_raised(self, code: str) -> bool:
+        return any(each.notice.code == code for each in self.raised)
+
     def use(
         self, base: type[E], name: str, options: Options, name_field: str, options_field: str
     ) -> tuple[E, Any]:

@@ -183,7 +183,7 @@ class Traffic(Checked):
         if self.side_by_side_share and len(self.lanes) < 2:
             problem = f"got {self.side_by_side_share}; needs two or more lanes"
             raise InputError("side_by_side_share", problem)
-        listed = [*self.vehicles, *(each for lane in self.lanes for each in lane.vehicles)]
+        listed = listed_vehicles(self)
         if len({each.crossings is None for each in listed}) > 1:
             raise InputError("vehicles", "have crossings only in part; give them for each")
         if self.stream is None:
@@ -281,6 +281,10 @@ def _check_alike(point: Traffic, first: Traffic, field: str) -> None:
 
     if unloaded(point) != unloaded(first):
         raise InputError(field, "must differ from the first point in its stresses alone")
+
+
+def listed_vehicles(traffic: Traffic) -> list[Vehicle]:
+    return [*traffic.vehicles, *(each for lane in traffic.lanes for each in lane.vehicles)]
 
 
 def lines_of(traffic: Traffic) -> Sequence[InfluenceLine]:

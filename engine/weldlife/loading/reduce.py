@@ -1,5 +1,6 @@
 """Reduces any loading to its distribution of ranges."""
 
+import functools
 import itertools
 import math
 from collections.abc import Sequence
@@ -70,11 +71,15 @@ class Reduced:
     years: float | None
     parts: Sequence[Part]
 
+    @functools.cached_property
+    def _raised_extremes_mpa(self) -> list[tuple[float, float]]:
+        return raised_extremes_mpa(self.parts)
+
     @property
     def peak_mpa(self) -> float:
         """The highest stress that the loading states; minus infinity if it states none."""
         own = [part.extremes_mpa for part in self.parts if part.extremes_mpa]
-        return max((high for _, high in own + raised_extremes_mpa(self.parts)), default=-math.inf)
+        return max((high for _, high in own + self._raised_extremes_mpa), default=-math.inf)
 
     @property
     def meanless_range_mpa(self) -> float:
@@ -88,7 +93,7 @@ class Reduced:
 
     def facts(self, actual_range_mpa: float) -> LoadingFacts:
         ratios = [ratio for part in self.parts if (ratio := part.stress_ratio) is not None]
-        ratios += [low / high for low, high in raised_extremes_mpa(self.parts) if high > 0]
+        ratios += [low / high for low, high in self._raised_extremes_mpa if high > 0]
         return LoadingFacts(
             max_range_mpa=actual_range_mpa,
             has_one_range=self.has_one_range,

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 import weldlife as wl
 from weldlife.loading.duration import in_words
 from weldlife.loading.time_index import GOES_BACK, SAME_DURATION
+from weldlife.loading.units import DAY_S
 from weldlife_files.history.clock import Clock
 from weldlife_files.history.scan import Scan
 from weldlife_files.history.timeline import ColumnTimeline, Gaps
 from weldlife_files.roles.timing import COARSE_SHARE, Timing
 from weldlife_files.table.data_file import DataFile
-from weldlife_files.table.stamps import DAY_S, ORIGIN_S
+from weldlife_files.table.stamps import ORIGIN_S
 
 _SPREADSHEET_S_TO_1970 = 25569 * DAY_S
 _OUTAGE_SHARES, _MOST_OUTAGES = (0.02, 3.0), 2
@@ -93,8 +94,9 @@ def _by_clock(
         if not stated_s or not stated_s > span + records * clock.usual_step:
             return _stated(stated_s, column, *notices)
     notices = [*timing.notices, *_doubts(column, clock, span, least_s, stated_s)]
-    notices += _beyond_any_date(timing, column)
-    start_s = _start_s(timing)
+    head_s = timing.head
+    notices += () if timing.is_stamped else _beyond_any_date(head_s, column)
+    start_s = _start_s(timing, head_s)
     if start_s is not None and clock.repeated:
         factor = clock.span / max(clock.span - clock.repeated, clock.span / records)
         notices.append(
@@ -109,20 +111,20 @@ def _by_clock(
     return Time(measured_s, column, notices=notices, start_s=start_s, skipped_s=clock.skipped)
 
 
-def _start_s(timing: Timing) -> float | None:
+def _start_s(timing: Timing, head_s: wl.Array) -> float | None:
     """Return the first moment, if the clock has dates, Unix time or a spreadsheet's days."""
-    if timing.period_s or not np.isfinite(timing.head).any():
+    if timing.period_s or not np.isfinite(head_s).any():
         return None
-    first_s = float(np.nanmin(timing.head))
+    first_s = float(np.nanmin(head_s))
     if timing.is_stamped:
         return first_s
     first_s -= _SPREADSHEET_S_TO_1970 * (DAY_S in timing.terms.values())
     return first_s - ORIGIN_S if _UNIX_S[0] < first_s < _UNIX_S[1] else None
 
 
-def _beyond_any_date(timing: Timing, column: str) -> Iterator[wl.Notice]:
-    first_s = float(np.nanmax(timing.head, initial=0))
-    for factor in () if timing.is_stamped else (1e3, 1e6, 1e9):
+def _beyond_any_date(head_s: wl.Array, column: str) -> Iterator[wl.Notice]:
+    first_s = float(np.nanmax(head_s, initial=0))
+    for factor in (1e3, 1e6, 1e9):
         if _UNIX_S[0] < first_s / factor < _UNIX_S[1]:
             yield wl.Notice(
                 "time-is-epoch",

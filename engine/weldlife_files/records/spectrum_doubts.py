@@ -9,6 +9,7 @@ import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.time_index import stretched
+from weldlife.loading.units import DAY_S
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
 from weldlife_files.remarks.dates import calendar_span_s, dated_spans_s
 from weldlife_files.remarks.periods import (
@@ -35,7 +36,6 @@ from weldlife_files.table.measures import (
 )
 from weldlife_files.table.multiples import CYCLE_WORD, multiple_in
 from weldlife_files.table.rates import stated_step
-from weldlife_files.table.stamps import DAY_S
 
 _MANY = 1e6
 _MOST_WORDS_OF_A_RATE = 4

@@ -5,9 +5,9 @@ import datetime
 import re
 from collections.abc import Iterator, Sequence
 
+from weldlife.loading.units import DAY_S
 from weldlife_files.table.data_file import spaced, words
 from weldlife_files.table.moments import DATE, month_of
-from weldlife_files.table.stamps import DAY_S
 from weldlife_files.table.titles import LONGEST_REMARK
 
 _MOMENT = (

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from weldlife.loading.units import DAY_S
 from weldlife_files.remarks.dates import joined_periods
 from weldlife_files.remarks.periods import periods_in_name
 from weldlife_files.table import units
 from weldlife_files.table.data_file import MOST_TEXTS, Column, DataFile
 from weldlife_files.table.layout import Row
-from weldlife_files.table.stamps import DAY_S
 from weldlife_files.table.titles import LONGEST_REMARK
 
 BIN_WIDTH = r"(?:(?:bin|class) ?(?:width|size)|width of (?:\w+ )?(?:bin|class)\w*|klassenbreite)"

@@ -7,12 +7,12 @@ import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife.loading.units import DAY_S
 from weldlife_files.roles import behaviour
 from weldlife_files.roles.timing import Timing
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, words
 from weldlife_files.table.options import TIME_UNITS_S
-from weldlife_files.table.stamps import DAY_S
 
 _TIME_NAME = re.compile(
     r"\b(?:time|times|timestamps?|datetime|elapsed|epoch|unix|posix|zeit(?:stempel|punkt)?|tid"

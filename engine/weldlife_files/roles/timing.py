@@ -6,9 +6,10 @@ import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife.loading.units import DAY_S
 from weldlife_files.roles.behaviour import moves_of
 from weldlife_files.table.data_file import Column
-from weldlife_files.table.stamps import DAY_S, ORIGIN_S, days_since_1970
+from weldlife_files.table.stamps import ORIGIN_S, days_since_1970
 
 COARSE_SHARE = 0.1
 """A clock that stands still in more of its steps is coarser than the sampling."""

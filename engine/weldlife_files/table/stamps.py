@@ -10,10 +10,10 @@ import attrs
 import numpy as np
 
 import weldlife as wl
+from weldlife.loading.units import DAY_S
 from weldlife_files.table.moments import DIGITS_ONLY, DOTTED_TIME, moment_in, month_of
 from weldlife_files.table.options import DATE_ORDERS
 
-DAY_S = 86400.0
 ORIGIN_S = 18262 * DAY_S
 """Seconds count from 2020, as a double then resolves a tenth of a microsecond."""
 _MOST_SHAPES = 400

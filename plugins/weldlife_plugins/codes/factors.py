@@ -71,15 +71,19 @@ def stress_ratio(options: Any) -> float | None:
     return float(low_mpa / high_mpa) if high_mpa > 0 else -math.inf
 
 
+def _stated_span_mpa(options: Any) -> float | None:
+    if options.max_stress_mpa is None or options.min_stress_mpa is None:
+        return None
+    return float(options.max_stress_mpa - options.min_stress_mpa)
+
+
 def notice_ratio_credit(
     options: Any, ratio: float, factor_at: Callable[[float], float], calculation: wl.Calculation
 ) -> None:
     """Hold the stress ratio that earned a bonus against the loading."""
-    stated_mpa = math.inf
-    if options.max_stress_mpa is not None:
-        stated_mpa = options.max_stress_mpa - options.min_stress_mpa
     if factor_at(ratio) <= 1:
         return
+    stated_mpa = _stated_span_mpa(options) or math.inf
 
     def own_ratio(loading: wl.LoadingFacts) -> dict[str, float | None] | None:
         own = loading.stress_ratio
@@ -103,9 +107,8 @@ def notice_ratio_credit(
 
 
 def notice_half_span(options: Any, calculation: wl.Calculation) -> None:
-    if options.max_stress_mpa is None or options.min_stress_mpa is None:
+    if (span_mpa := _stated_span_mpa(options)) is None:
         return
-    span_mpa = options.max_stress_mpa - options.min_stress_mpa
 
     def if_half(loading: wl.LoadingFacts) -> dict[str, float] | None:
         return {} if math.isclose(2 * loading.max_range_mpa, span_mpa, rel_tol=0.01) else None

@@ -20,7 +20,7 @@ def notice_equivalent_range(
     ranges, curve = judgement.ranges, judgement.criterion.resistance.curve
     if judgement.damage or not isinstance(curve, SNCurve):
         return
-    is_named = any(each.notice.code == "equivalent-range" for each in calculation.raised)
+    is_named = calculation.has_raised("equivalent-range")
     is_usual = is_combined and math.isclose(ranges.total_cycles, _EQUIVALENT_CYCLES)
     if ranges.max_range_mpa and (is_named or (is_usual and is_constant_amplitude(ranges))):
         cycles = ranges.moment(curve.slope) / curve.reference_range_mpa**curve.slope

@@ -30,7 +30,7 @@ def notice_shear_on_normal_curve(
     """Some categories have one name for both stresses."""
     if case.detail is None or criterion.code is None or criterion.resistance.stress == "shear":
         return
-    is_shear = any(each.notice.code == "shear-stress" for each in calculation.raised)
+    is_shear = calculation.has_raised("shear-stress")
     if is_shear and "stress" not in case.detail.options:
         has_option = "stress" in attrs.fields_dict(criterion.code.options)
         calculation.notice(

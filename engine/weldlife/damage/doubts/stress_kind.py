@@ -42,7 +42,7 @@ def notice_hot_spot_category(detail: Detail, own: Criterion, calculation: Worksh
 
 def notice_nominal_stress(own: Criterion, parts: Sequence[Part], calculation: Worksheet) -> None:
     """For a case with no stress concentration factor. A beam gives nominal stress."""
-    is_named = any(each.notice.code == "nominal-stress" for each in calculation.raised)
+    is_named = calculation.has_raised("nominal-stress")
     if own.code is None or not (is_named or _beams(parts)):
         return
     category = own.resistance.category

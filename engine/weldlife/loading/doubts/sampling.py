@@ -108,10 +108,9 @@ def doubts_of_tail(parts: Sequence[Part], *, is_harmless: bool) -> Iterator[Noti
 def _stands_for_more(part: Part) -> bool:
     """A record alone, with its own repeats, is an event that has been counted."""
     is_event = part.loading.repeats and not part.place.mixes
-    is_sample = part.is_record or _is_histogram(part)
-    return bool(
-        is_sample and _duration_s(part) and part.plays.own >= _FAR_EXTRAPOLATED and not is_event
-    )
+    if part.plays.own < _FAR_EXTRAPOLATED or is_event or not _duration_s(part):
+        return False
+    return part.is_record or _is_histogram(part)
 
 
 def _is_histogram(part: Part) -> bool:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice
 from weldlife.loading.duration import LEAST_LIFE_YEARS, SECONDS_PER_YEAR, Schedule
-from weldlife.loading.kinds import Loading, Spectrum, Traffic, Weibull, timed
+from weldlife.loading.kinds import Loading, Spectrum, Traffic, Weibull, listed_vehicles, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
 
@@ -106,7 +106,7 @@ def _counts(part: Part) -> Array:
     """Return the cycles or the crossings that a part lists for one pass."""
     loading = part.loading
     if isinstance(loading, Traffic):
-        vehicles = [*loading.vehicles, *(each for lane in loading.lanes for each in lane.vehicles)]
+        vehicles = listed_vehicles(loading)
         return np.array([1.0 if each.crossings is None else each.crossings for each in vehicles])
     assert isinstance(loading, Spectrum | Weibull)
     return loading.cycles if isinstance(loading, Spectrum) else np.array([loading.cycles])

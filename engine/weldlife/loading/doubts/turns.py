@@ -27,9 +27,6 @@ class Turn(NamedTuple):
     parts: Sequence[Part]
     timed_s: float
 
-    def more(self, times: float) -> Ranges:
-        return mixed([part.ranges for part in self.parts]).scaled(1, max(times - 1, 0.0))
-
 
 def doubts_of_turns(parts: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
     for path, mix, turns in stoppably(mixes_in_turn(parts, schedule)):
@@ -75,12 +72,14 @@ def _idle(path: str, mix: Mix, turns: Sequence[Turn], schedule: Schedule) -> Ite
     if not (mix.duration_s and 0 < busy_s < 0.95 * mix.duration_s):
         return
     typical = [turn for turn in turns if turn.timed_s]
-    if not _are_states(
-        [turn.loading for turn in typical], mix.duration_s
-    ):  # so repeats count events
-        typical = [turn for turn in typical if not timed(turn.loading).repeats]
-    times = 1 + (mix.duration_s - busy_s) / (sum(turn.timed_s for turn in typical) or busy_s)
-    dated = [turn._replace(parts=dated_of(turn.parts, schedule, mix)) for turn in typical]
+    if not _are_states([turn.loading for turn in typical], mix.duration_s):
+        typical = [turn for turn in typical if not timed(turn.loading).repeats]  # not the events
+    times = (mix.duration_s - busy_s) / (sum(turn.timed_s for turn in typical) or busy_s)
+    dated = dated_of([part for turn in typical for part in turn.parts], schedule, mix)
+    stricter = None
+    if typical:
+        more = mixed([part.ranges for part in dated]).scaled(1, times)
+        stricter = MoreCycles("the whole duration loaded like the parts", more)
     yield Notice(
         "idle-time",
         f"The parts of a mix take {in_words(busy_s)} of its {in_words(mix.duration_s)}, "
@@ -88,11 +87,7 @@ def _idle(path: str, mix: Mix, turns: Sequence[Turn], schedule: Schedule) -> Ite
         'duration_s out, or say "concurrent"; if they are events, give each its repeats, and '
         "the idle time as a spectrum with no cycles.",
         field=f"{path}.duration_s",
-        stricter=MoreCycles(
-            "the whole duration loaded like the parts", mixed([e.more(times) for e in dated])
-        )
-        if typical
-        else None,
+        stricter=stricter,
     )
 
 

@@ -16,7 +16,7 @@ from weldlife.loading.counting.counter import Stack
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.counting.tally import Tally
 from weldlife.loading.duration import SECONDS_PER_YEAR
-from weldlife.loading.kinds import Traffic, lines_of
+from weldlife.loading.kinds import Traffic, lines_of, listed_vehicles
 from weldlife.loading.parts import OnePass
 from weldlife.loading.ranges import Correction, DiscreteRanges, Ranges, TypicalRanges
 from weldlife.loading.traffic import doubts, records
@@ -57,8 +57,7 @@ def reduce_traffic(
             line = line_of(given, STREAM_SEGMENTS if traffic.stream else FINE_SEGMENTS)
         found += doubts.doubts_of_line(given, line, field, is_streamed=bool(traffic.stream))
         lines.append(line)
-    listed = [*traffic.vehicles, *(each for lane in traffic.lanes for each in lane.vehicles)]
-    found += doubts_of_side(traffic, fleet.vehicles if fleet else listed)
+    found += doubts_of_side(traffic, fleet.vehicles if fleet else listed_vehicles(traffic))
     if traffic.stream is not None:
         tally = Tally(plan, 0.0, calculation.limits, _about(traffic, correction))
         return _recorded(traffic, traffic.stream, lines, reading, found, tally, calculation)

@@ -32,13 +32,13 @@ def least_cycles_per_crossing(given: InfluenceLine) -> float:
 
 def doubts_of_side(traffic: Traffic, listed: Sequence[Vehicle]) -> Iterator[Notice]:
     """The shear jumps at a support, and is taken just after it."""
-    vehicles = [max(listed, key=lambda each: each.axle_kn.sum())] if listed else [USUAL_LORRY]
     for given, field in zip(lines_of(traffic), line_fields(traffic), strict=True):
         beam = given.beam
         if beam is None or beam.shear_area_mm2 is None or not (_gaps_m(beam) <= SAME_PLACE_M).any():
             continue
         before = attrs.evolve(given, beam=attrs.evolve(beam, at_m=beam.at_m - _BESIDE_M))
-        own_mpa, other_mpa = (_range_mpa(each, vehicles) for each in (given, before))
+        heaviest = max(listed, key=lambda each: each.axle_kn.sum(), default=USUAL_LORRY)
+        own_mpa, other_mpa = (_range_mpa(each, heaviest) for each in (given, before))
         if other_mpa > MATTERS * own_mpa > 0:
             yield Notice(
                 "support-side",
@@ -49,8 +49,8 @@ def doubts_of_side(traffic: Traffic, listed: Sequence[Vehicle]) -> Iterator[Noti
             )
 
 
-def _range_mpa(given: InfluenceLine, vehicles: Sequence[Vehicle]) -> float:
-    lane = LaneLoad(line_of(given), vehicles, np.ones(1), None)
+def _range_mpa(given: InfluenceLine, vehicle: Vehicle) -> float:
+    lane = LaneLoad(line_of(given), [vehicle], np.ones(1), None)
     chosen = {"rising": [lane], "falling": [lane.turned], None: [lane, lane.turned]}[
         given.direction
     ]
