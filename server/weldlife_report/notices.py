@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from weldlife.accepted import ACCEPTED
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.common_pb2 import SEVERITY_CAUTION, SEVERITY_CRITICAL, SEVERITY_NOTE, Notice
 
@@ -10,6 +11,11 @@ class Notices(NamedTuple):
     critical: list[Notice]
     cautions: list[Notice]
     notes: list[Notice]
+
+    @property
+    def accepted(self) -> list[Notice]:
+        """The cautions that would be critical."""
+        return [each for each in self.cautions if each.message.startswith(ACCEPTED)]
 
 
 def by_severity(response: pb.AssessResponse) -> Notices:

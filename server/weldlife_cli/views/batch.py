@@ -16,7 +16,7 @@ from weldlife_report.notices import by_severity
 _MOST_CAUTIONS = 10
 _MOST_FACTOR_LINES = 8
 _FIRST = ("case", "verdict", "utilisation", "load factor", "permissible life", "remaining life")
-_LAST = ("result", "CRITICAL")
+_LAST = ("result", "CRITICAL", "accepted")
 _SAID_ONCE = ("detail", "slope")
 
 
@@ -58,6 +58,8 @@ def _heading(overview: Overview) -> str:
     counts = [f"{verdicts[word]} {word}" for word in ("REFUSED", "FAIL", "PASS") if verdicts[word]]
     if critical := sum(bool(by_severity(response).critical) for response in responses):
         counts.append(f"{critical} with a CRITICAL notice")
+    if accepted := sum(bool(by_severity(response).accepted) for response in responses):
+        counts.append(f"{accepted} with an accepted notice")
     cases = f"{len(responses)} cases" + f" of {overview.shared_name}" * bool(overview.shared_name)
     return ": ".join(filter(None, (cases, ", ".join(counts))))
 
@@ -79,6 +81,7 @@ def _row(case: Named) -> dict[str, str]:
         figures = (f"{each.label} {each.value} {each.unit}".strip() for each in figures_of(entry))
         row["result"] = "; ".join(figures)
     row["CRITICAL"] = " ".join(dict.fromkeys(n.code for n in by_severity(response).critical))
+    row["accepted"] = " ".join(dict.fromkeys(n.code for n in by_severity(response).accepted))
     return {name: cell for name, cell in row.items() if cell}
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from weldlife.accepted import ACCEPTED
 from weldlife.core.errors import printable
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_cli.views.columns import table
@@ -89,8 +88,8 @@ def _heading(response: pb.AssessResponse, notices: Notices) -> str:
             figures.append(f"load factor {load_factor_text(getattr(response, kind).load_factor)}")
     if notices.critical:
         figures.append(f"with {counted(notices.critical, 'CRITICAL notice')}")
-    if accepted := [each for each in notices.cautions if each.message.startswith(ACCEPTED)]:
-        figures.append(f"with {counted(accepted, 'accepted notice')}")
+    if notices.accepted:
+        figures.append(f"with {counted(notices.accepted, 'accepted notice')}")
     return ": ".join(filter(None, (printable(response.id or kind), ", ".join(figures))))
 
 

@@ -56,6 +56,8 @@ def _summary_row(entry: Entry) -> dict[str, object]:
         "error": response.error.message,
         "input_sha256": response.provenance.input_sha256,
     }
+    if accepted := by_severity(response).accepted:
+        row["accepted"] = " | ".join(notice.code for notice in accepted)
     if entry.kind == "damage" and (caveat := life_caveat(entry)):
         row["life_caveat"] = caveat
     return row if entry.kind == "error" else dict(scalars(entry.result)) | row
