@@ -24,6 +24,8 @@ class Reading:
     source: str = attrs.field(converter=encodable)
     facts: str = attrs.field(converter=encodable)
     notices: Sequence[wl.Notice] = attrs.field(default=(), converter=_each_once)
+    remarks: Sequence[str] = ()
+    """The file's own words, to be held against the case."""
 
 
 def about(source: str, notices: Iterable[wl.Notice]) -> list[wl.Notice]:

@@ -254,3 +254,40 @@ def test_columns_that_agree(load, text):
 def test_only_a_mean_stress_is_a_mean(load, name, means):
     found = load(f"range_mpa,{name},cycles\n100,12,1e6\n").mean_mpa
     assert (found if found is None else found.tolist()) == means
+
+
+def test_a_mean_that_cannot_be_read_does_not_take_the_others_with_it(load, refused):
+    text = "Range [MPa],Mean [MPa],Cycles\n100,80,1e5\n50,n/a,1e6\n40,20,1e6\n"
+    spectrum = load(text)
+    assert spectrum.mean_mpa.tolist() == [80, 80, 20]
+    assert "means-unread" in {each.code for each in spectrum.notices}
+    assert "row 3" in refused(text, with_means=True)
+
+
+def test_what_only_the_case_can_answer_is_a_caution_in_python(load):
+    assert [n.code for n in load(f"# γFf = 1.35\n{SPECTRUM}").notices] == ["remark-unchecked"]
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "expected"),
+    [
+        ("FLM3 stress range [MPa],Cycles\n38,2e6\n", {}, {FACTOR: (2, 1)}),
+        ("Range [MPa],Cycles,Coverage [%]\n80,3e4,50\n60,6e5,50\n", {}, {UNUSED: (1, 2)}),
+        (
+            "Train,Range [MPa],Cycles\nA (3 per day),80,1\nB (15 per day),60,2\n",
+            {"repeats": 36500},
+            {"cycles-per-event": (1, 15)},
+        ),
+        ("# 40 trains per day\nRange [MPa],Cycles\n80,1\n", {"repeats": 1.46e6}, {}),
+        ("# 2000 lorries per day\nRange [MPa],Cycles per day\n80,300\n", {}, {}),
+    ],
+)
+def test_cycles_against_what_is_said_of_them(load, text, given, expected):
+    assert readings(load(text, **given).notices) == expected
+
+
+def test_half_of_a_line(tmp_path):
+    half = "x [m],G1 [MPa/kN]\n0,0\n10,0.2\n"
+    for text, codes in ((half, []), (f"# Symmetric about midspan\n{half}", ["open-line"])):
+        (path := tmp_path / "line.csv").write_text(text)
+        assert [n.code for n in read_influence_line(path).notices if n.stricter] == codes

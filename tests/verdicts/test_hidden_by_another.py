@@ -1,10 +1,14 @@
 """A doubt of one part, joint or point must not be hidden by what is known of another."""
 
 import numpy as np
+import pytest
 
 import weldlife as wl
 from crack_support import NO_THRESHOLD, grow
 from support import critical, hides
+from weldlife.core.notices import OtherRanges, Raised
+from weldlife.loading.ranges import DiscreteRanges
+from weldlife.loading.readings import ranges_under
 
 EDGE = wl.Geometry("edge-crack", {"width_mm": 300})
 
@@ -103,3 +107,13 @@ def test_a_notch_factor_of_one_hides_kt():
         for e in sites
     )
     hides("notch-ignored", *map(wl.assess, cases))
+
+
+def test_two_readings_that_each_replace_the_ranges_both_act():
+    def raised(range_mpa, cycles):
+        ranges = DiscreteRanges.of(np.array([range_mpa]), np.array([cycles]))
+        return Raised(wl.Notice("doubt", "", stricter=OtherRanges("others", ranges)))
+
+    own = raised(50.0, 1e6).notice.stricter.ranges
+    both = ranges_under(own, [raised(60.0, 1e6), raised(50.0, 1.5e6), raised(40.0, 1e6)])
+    assert (both.max_range_mpa, both.total_cycles) == pytest.approx((60, 1.5e6))

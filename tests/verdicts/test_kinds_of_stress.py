@@ -137,3 +137,23 @@ def test_a_file_s_nominal_stress_on_a_joint_for_hot_spots(tmp_path):
         for detail in (with_options(EN, "", joint="hot-spot-attachment"), EN)
     )
     hides("hot-spot-category", doubted, meant)
+
+
+def test_a_series_that_is_named_as_shear():
+    loading = wl.Spectrum(pd.Series([100], name="shear_range_mpa"), [3e5])
+    hides("stress-unset", damage(loading, EN), damage(loading, with_options(EN, stress="shear")))
+
+
+def test_read_out_points_whose_means_differ_in_sign():
+    points = [wl.Spectrum([60], [1e6], mean_mpa=[30]), wl.Spectrum([40], [1e6], mean_mpa=[-20])]
+    histories = [wl.History([0, peak, 0], repeats=1e6) for peak in (60, -40)]
+    detail = with_options(EN, "100")
+    hides(
+        "hot-spot-phase", *(damage(wl.HotSpot("a-linear", e), detail) for e in (points, histories))
+    )
+
+
+def test_a_series_for_a_day_under_the_duration_of_a_week():
+    cycles = pd.Series([3, 30, 150], name="cycles per day")
+    week, day = (wl.Spectrum([90, 70, 45], cycles, duration_s=n * 86400) for n in (7, 1))
+    hides("duration-stretched", *(damage(e, EN, required_life_years=100) for e in (week, day)))

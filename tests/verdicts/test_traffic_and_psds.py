@@ -189,3 +189,16 @@ def test_a_train_with_its_spacings_in_feet():
         return damage(traffic, EN)
 
     hides("unit-doubt", train(1), train(0.3048))
+
+
+def test_a_stream_whose_spacings_count_from_the_first_axle():
+    def over_a_span(spacing_m):
+        stream = stream_of([(LORRY[0], spacing_m)] * 5)
+        line = triangle(20, 0.2)
+        return damage(
+            wl.Traffic(influence_line=line, stream=stream, dynamic_factor=1, repeats=5e5), EN
+        )
+
+    meant = over_a_span(LORRY[1])
+    hides("unit-doubt", over_a_span(np.cumsum(LORRY[1])), meant)
+    assert notice(meant, "unit-doubt") is None

@@ -29,7 +29,7 @@ from weldlife.damage.doubts.own_curve import doubts_of_curve
 from weldlife.damage.explain import explain
 from weldlife.damage.stricter import dropped_up_to_mpa, notice_dropped_ranges, notice_named_rule
 from weldlife.loading.doubts.life import MANY_PASSES, USUAL_LIFE_YEARS, doubts_of_size
-from weldlife.loading.duration import LEAST_LIFE_YEARS, REQUIRED_LIFE, SECONDS_PER_YEAR, in_words
+from weldlife.loading.duration import LEAST_LIFE_YEARS, REQUIRED_LIFE, in_words
 from weldlife.loading.kinds import MAX_CYCLES, MAX_RANGE_MPA
 from weldlife.loading.parts import MOST_CYCLES_OF_A_VEHICLE
 from weldlife.loading.psd.methods import DEFAULT_METHOD
@@ -37,6 +37,7 @@ from weldlife.loading.psd.reduce import doubts_of_method
 from weldlife.loading.ranges import SAME_RANGE
 from weldlife.loading.readings import LoadingFacts
 from weldlife.loading.reduce import check_plausible
+from weldlife.loading.units import SECONDS_PER_YEAR
 
 
 def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:

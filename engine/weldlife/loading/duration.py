@@ -11,8 +11,8 @@ from weldlife.core.errors import InputError, within
 from weldlife.core.results import Source
 from weldlife.loading.kinds import Loading, Mix, Psd, Traffic, field_of, timed
 from weldlife.loading.time_index import SAME_DURATION
+from weldlife.loading.units import SECONDS_PER_YEAR
 
-SECONDS_PER_YEAR = 365.25 * 86400
 LEAST_LIFE_YEARS = 5.0
 """A shorter time is that of a record, and no structure's life."""
 _LEAST = 1e-100

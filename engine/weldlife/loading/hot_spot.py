@@ -60,6 +60,8 @@ def at_the_toe(hot_spot: HotSpot, calculation: Worksheet) -> History | Spectrum 
     )
     means = [spectrum.mean_mpa for spectrum in spectra if spectrum.mean_mpa is not None]
     mean_mpa = weights @ means if len(means) == len(spectra) else None
+    if mean_mpa is not None:
+        _notice_opposite_signs(spectra, weights, range_mpa, calculation)
     if means and mean_mpa is None:
         known = next(spectrum for spectrum in spectra if spectrum.mean_mpa is not None)
         mean_mpa = means[0] * range_mpa / np.where(known.range_mpa, known.range_mpa, np.inf)
@@ -118,6 +120,23 @@ def _extrapolated(
         nearest, furthest = spans[[0, 2]]
         backwards = furthest + (weights[0] - 1) * (furthest - nearest)
         _notice_order(np.array([max(backwards, nearest)]), spans[1:2], calculation)
+
+
+def _notice_opposite_signs(
+    spectra: Sequence[Spectrum], weights: Array, range_mpa: Array, calculation: Worksheet
+) -> None:
+    """A load that pulls at one point and pushes at another makes their ranges add."""
+    signs = np.sign(np.array([each.mean_mpa for each in spectra]))
+    signs = np.where(signs * signs[0] < 0, -1, 1)
+    other_mpa = np.abs(weights @ (signs * [each.range_mpa for each in spectra]))
+    if (factor := float((other_mpa / np.maximum(range_mpa, 1e-9)).max())) > 1.001:
+        calculation.notice(
+            "hot-spot-phase",
+            "The points' mean stresses differ in sign, so their ranges may be opposed. Give "
+            "histories, or extrapolate the extremes.",
+            field="points",
+            stricter=Stricter("the ranges opposed", range_factor=min(factor, 1e6)),
+        )
 
 
 def _notice_order(backwards_mpa: Array, range_mpa: Array, calculation: Worksheet) -> None:

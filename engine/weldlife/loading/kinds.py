@@ -92,7 +92,7 @@ class Spectrum(Checked):
         columns = self.range_mpa, self.cycles
         Checked.__attrs_post_init__(self)
         if hasattr(columns[0], "iloc") or hasattr(columns[1], "iloc"):
-            doubts = doubts_of_bands(*columns, is_timed=bool(self.repeats or self.duration_s))
+            doubts = doubts_of_bands(*columns, self.repeats, self.duration_s)
             object.__setattr__(self, "notices", (*self.notices, *doubts))
 
     def _check(self) -> None:

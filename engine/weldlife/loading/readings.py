@@ -8,7 +8,7 @@ import attrs
 from weldlife.core.errors import InputError
 from weldlife.core.notices import MoreCycles, OtherRanges, Raised, Restated
 from weldlife.core.readings import changes_of, changes_ranges, factors, stricter_of
-from weldlife.loading.ranges import MixedRanges, Ranges
+from weldlife.loading.ranges import SAME_RANGE, MixedRanges, Ranges, typical_cycles
 
 
 @attrs.frozen(kw_only=True)
@@ -40,15 +40,26 @@ def ranges_under(ranges: Ranges, readings: Sequence[Raised]) -> Ranges:
             raise InputError(path, "would change the cycles, which are not counted again")
     if not any(map(changes_ranges, stricter_of(readings))):
         return ranges
+    others = [each.ranges for each in stricter_of(readings) if isinstance(each, OtherRanges)]
     if restated := [each for each in stricter_of(readings) if isinstance(each, Restated)]:
         changes: dict[object, Any] = {}
         for key, value in (change for each in restated for change in each.changes.items()):
             is_second = key in changes and isinstance(value, float)
             changes[key] = max(changes[key], value) if is_second else value
-        ranges = restated[0].ranges_with(changes)
-    for each in stricter_of(readings):
-        if isinstance(each, OtherRanges):
-            ranges = each.ranges
+        others.append(restated[0].ranges_with(changes))
+    ranges = _all_of(others, ranges) if others else ranges
     if more := [each.ranges for each in stricter_of(readings) if isinstance(each, MoreCycles)]:
         ranges = MixedRanges([ranges, *more])
     return ranges.scaled(*factors(readings))
+
+
+def _all_of(others: Sequence[Ranges], own: Ranges) -> Ranges:
+    """Each replaces the `own` ranges. All but the strictest act as they do on a typical one."""
+    if len(others) == 1:
+        return others[0]
+    *rest, ranges = sorted(others, key=lambda each: each.moment(3))
+    for each in rest:
+        if own.moment(3) and (gain := each.moment(3) / own.moment(3)) >= SAME_RANGE:
+            rise = max(typical_cycles(each)[0] / typical_cycles(own)[0], 1.0)
+            ranges = ranges.scaled(rise, gain / rise**3)
+    return ranges

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from weldlife.core.notices import Notice, Severity, Stricter
-from weldlife.loading.units import MPA_PER_KSI, N_PER_KGF
-from weldlife.loading.unsigned import INVARIANT, is_named_unsigned
+from weldlife.loading.stress_names import INVARIANT, is_named_unsigned, notes_of_kind
+from weldlife.loading.time_index import stretched
+from weldlife.loading.units import DAY_S, MPA_PER_KSI, N_PER_KGF, SECONDS_PER_YEAR, WEEK_S
 
 MOST_EQUIVALENT_RANGES = 3
 """More make a spectrum, whose stress may be an equivalent one in another sense."""
@@ -21,9 +22,20 @@ _MULTIPLES = {
     r"kilo|thousand|\bk ?cycles|1e3|10\^3|1000\b": 1e3,
     r"mega|million|\bm ?cycles|1e6|10\^6": 1e6,
 }
+_PERIODS_S = {
+    name: period_s
+    for names, period_s in (
+        ("h hour hourly", 3600.0),
+        ("d day daily", DAY_S),
+        ("week weekly", WEEK_S),
+        ("month monthly", SECONDS_PER_YEAR / 12),
+        ("a yr year annum yearly annual", SECONDS_PER_YEAR),
+    )
+    for name in names.split()
+}
 _PER_PERIOD = re.compile(
-    r"(?:\bper |/ ?)(?:h|hour|d|day|week|month|a|yr|year|annum|train|pass\w*|lift|shift|block)\b"
-    r"|\b(?:hourly|daily|weekly|yearly|annual)"
+    rf"(?:\bper |/ ?)({'|'.join(_PERIODS_S)}|train|truck|lorry|crossing|pass\w*|lift|shift|block)\b"
+    r"|\b(hourly|daily|weekly|monthly|yearly|annual)"
 )
 _ANY_UNIT = r"(?: ?[(\[][^)\]]*[)\]]| (?:m?s|sec|c|mpa))?"
 _NO_SAMPLES = re.compile(
@@ -71,6 +83,7 @@ def _doubts_of_unit(name: str, field: str) -> Iterator[Notice]:
 def doubts_of_samples(samples: Any) -> Iterator[Notice]:
     yield from _doubts_of_unit(name := _name_of(samples), "stress_mpa")
     said = name.lower().replace("_", " ")
+    yield from notes_of_kind(f"The Series {name!r}", said)
     if _NO_SAMPLES.fullmatch(said):
         yield _other_column(name, "stress_mpa", "a history of stress")
     if is_named_unsigned(said) and samples.min() >= 0:
@@ -85,9 +98,12 @@ def _unsigned(name: str, field: str) -> Notice:
     return _doubt("unsigned-stress", name, "having a sign", field, reversing)
 
 
-def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Notice]:
+def doubts_of_bands(
+    ranges: Any, cycles: Any, repeats: float | None, duration_s: float | None
+) -> Iterator[Notice]:
     yield from _doubts_of_unit(name := _name_of(ranges), "range_mpa")
     said = name.lower().replace("_", " ")
+    yield from notes_of_kind(f"The Series {name!r}", said)
     if _OF_CYCLES.fullmatch(said):
         yield _other_column(name, "range_mpa", "stress ranges")
     if re.search(r"equival|\beq\b", said) and len(ranges) <= MOST_EQUIVALENT_RANGES:
@@ -103,6 +119,12 @@ def doubts_of_bands(ranges: Any, cycles: Any, *, is_timed: bool) -> Iterator[Not
         if re.search(pattern, said):
             more = Stricter("the multiple in its name", cycle_factor=multiple)
             yield _doubt("multiplier-unused", name, "single cycles", "cycles", more)
-    if _PER_PERIOD.search(said) and not is_timed:
+    if not (found := _PER_PERIOD.search(said)):
+        return
+    if duration_s:
+        message = f"The Series is named {name!r}, but stands for the longer duration_s."
+        own_s = _PERIODS_S.get(found[1] or found[2])
+        yield from stretched(message, "the period of its name", own_s, duration_s)
+    elif not repeats:
         often = Stricter("the cycles repeated over a life")
         yield _doubt("cycles-per-event", name, "all that occur", "repeats", often)

@@ -4,8 +4,8 @@ import datetime
 import math
 from collections.abc import Iterator
 
-from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
-from weldlife.loading.units import DAY_S
+from weldlife.loading.duration import in_words
+from weldlife.loading.units import DAY_S, SECONDS_PER_YEAR
 from weldlife.monitor.case import MonitorSpec
 from weldlife.monitor.gauge import long_run_samples
 from weldlife.monitor.periods import last_periods, quiet_s, recent_rate

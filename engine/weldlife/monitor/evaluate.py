@@ -22,9 +22,9 @@ from weldlife.damage.result import DamageResult
 from weldlife.damage.threshold import FallingThreshold
 from weldlife.loading.counting.history import RAINFLOW
 from weldlife.loading.counting.sums import TallyPlan
-from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.readings import LoadingFacts
 from weldlife.loading.reduce import check_plausible
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.monitor.alarms import alarms_of
 from weldlife.monitor.case import MonitoredCase, MonitorSpec, damage_case
 from weldlife.monitor.doubts.data import doubts_of_data

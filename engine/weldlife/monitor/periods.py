@@ -10,8 +10,7 @@ from weldlife.core.fields import Array
 from weldlife.damage.curve import SNCurve, segments_of
 from weldlife.damage.interfaces import DamageModel
 from weldlife.loading.counting.screening.fading import FADED_SHARE, Fading
-from weldlife.loading.duration import SECONDS_PER_YEAR
-from weldlife.loading.units import DAY_S
+from weldlife.loading.units import DAY_S, SECONDS_PER_YEAR
 from weldlife.monitor.history import CYCLES, MAX_RANGE, MOMENTS, OFFSET, SAMPLES, row_of
 from weldlife.monitor.record import Record
 from weldlife.monitor.result import Outlook, Periods

@@ -9,8 +9,8 @@ import numpy as np
 from weldlife.core.errors import InputError
 from weldlife.damage.case import later_factor
 from weldlife.loading.counting.sums import TallyPlan, banded_ranges
-from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.ranges import DiscreteRanges, MixedRanges, Ranges
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.monitor.accumulator import Accumulator
 from weldlife.monitor.case import MonitoredCase, damage_case
 from weldlife.monitor.state import MonitorState, band_bounds_mpa

@@ -14,9 +14,10 @@ from weldlife.core.readings import changed, doubts_of_metres, factors
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.doubts.life import doubts_of_life
-from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, in_words
+from weldlife.loading.duration import Schedule, in_words
 from weldlife.loading.kinds import Mix
 from weldlife.loading.readings import ranges_under
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.reliability.case import ReliabilityCase
 from weldlife.reliability.groups import (
     INVERSE,

@@ -12,8 +12,8 @@ from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.criterion import Criterion
-from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.kinds import MAX_RANGE_MPA, History, Spectrum
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.weld_line.case import WeldLineCase, factors_of
 
 

@@ -194,7 +194,7 @@ def recording_of(
     own += doubts_of_status(file, column)
     own += doubts.doubts_about(file, roles, scan, conversion.options, step_s, remarks)
     own += doubts.marks_among(scan) if factor != 1 else ()
-    own += kind_notices(column)
+    own += kind_notices(column, remarks)
     if gap := scan.first_gap or time.first_jump:
         said = f"the first gap is at {gap}."
         own.append(wl.Notice("first-gap", said, field="gaps", severity=wl.Severity.NOTE))
@@ -215,7 +215,7 @@ def recording_of(
     notices += stacked_gauges(file, roles, scan, time)
     notices += _accounted(file, roles, column, conversion.options)
     return Recording(
-        Reading(source, "; ".join(filter(None, facts)), notices),
+        Reading(source, "; ".join(filter(None, facts)), notices, remarks),
         scan,
         time,
         factor,

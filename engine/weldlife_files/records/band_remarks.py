@@ -18,10 +18,12 @@ from weldlife_files.records.spectrum_doubts import (
     stated_period_s,
     without_traffic,
 )
+from weldlife_files.remarks.events import event_rates
 from weldlife_files.remarks.periods import PER_PERIOD, spans_s
 from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress
 from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, spaced
+from weldlife_files.table.factors import WITH_LAMBDA
 from weldlife_files.table.grid import Grid
 
 _NO_WHOLE_STRESS = re.compile(r"\b(?:rms|std ?dev|stdev|per (?:knm?|kips?|tonne|ton|unit \w+))\b")
@@ -51,6 +53,7 @@ def with_remarks(
         *missing_cycles(file, ranges, counts, remarks, totals),
     ]
     notices += equivalent_notices(file, [column], remarks, ranges)
+    notices += _without_lambda(file, column, remarks, counts)
     notices += _no_stress(file, column) if conversion.options.scale is None else ()
     if may_be_halves:
         notices += [*halved_by_name(file, column), *halved_by_remarks(file, remarks)]
@@ -64,7 +67,9 @@ def with_remarks(
     if cycles and not cycles.duration_s and spans_s(spaced(cycles.column.header)):
         of_cycles.append(cycles.column.header)
     notices += doubts_of_remarks(file, of_cycles, cycles)
-    reading = attrs.evolve(table.reading, notices=[*table.reading.notices, *notices])
+    reading = attrs.evolve(
+        table.reading, notices=[*table.reading.notices, *notices], remarks=remarks
+    )
     stated_s = (cycles.duration_s if cycles else None) or stated_period_s(of_cycles)
     has_rate = any(PER_PERIOD.search(spaced(line)) for line in of_cycles)
     return attrs.evolve(
@@ -72,8 +77,26 @@ def with_remarks(
         reading=reading,
         stated_s=stated_s,
         is_rate=bool(stated_s and (has_rate or "duration_s" in table.fields)),
+        event_rates=event_rates(of_cycles),
         gauge=" ".join(re.findall(r"[^\W\d]+ ?\d+", column.said)),
     )
+
+
+def _without_lambda(
+    file: Grid, column: Column, remarks: Sequence[str], counts: Sequence[float]
+) -> Iterator[wl.Notice]:
+    """These two load models give a range that only λ turns into one for 2e6 cycles."""
+    said = spaced(" ; ".join([column.header, *remarks]))
+    model = re.search(r"\b(?:flm ?3|fatigue load model 3|lm ?71)\b", said)
+    is_factored = _NAMED_EQUIVALENT.search(said) or re.search("λ|lambda", said)
+    if model and not is_factored and list(counts) == [2e6]:
+        yield wl.Notice(
+            "calibration-factor",
+            f"{file.path.name}: the range under {model[0].upper()} is taken to hold the factor λ. "
+            "Give λ with --scf; or, if it is applied, name the range equivalent.",
+            field="stress_concentration_factor",
+            stricter=wl.Stricter(WITH_LAMBDA, range_factor=2),
+        )
 
 
 def _no_stress(file: Grid, column: Column) -> Iterator[wl.Notice]:

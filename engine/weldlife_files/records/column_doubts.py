@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 import weldlife as wl
-from weldlife.loading.unsigned import is_named_unsigned
+from weldlife.loading.stress_names import is_named_unsigned
 from weldlife_files.records.bin_doubts import ROUNDING, equal_damage_factor, numbers_in
 from weldlife_files.records.stress_column import StressColumn, measured
 from weldlife_files.table import units

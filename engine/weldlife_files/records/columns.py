@@ -8,6 +8,7 @@ import attrs
 import weldlife as wl
 from weldlife.loading.time_index import stretched
 from weldlife_files.reading import Reading, about
+from weldlife_files.remarks.events import EventRate, doubts_of_events
 from weldlife_files.table.data_file import Column, DataFile
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
@@ -27,6 +28,7 @@ class Table:
     """True if its cycles are given per day or the like, and so may run beside another file's."""
     gauge: str = ""
     """The words with numbers in the name of its stresses, such as g1."""
+    event_rates: Sequence[EventRate] = ()
     thickness_mm: float = 0.0
     """The largest in a column of thicknesses, which is not used."""
 
@@ -35,9 +37,12 @@ class Table:
 
         `is_timed` is for a case whose time sets the cycles, so that repeats are only weights.
         """
-        if given.get("repeats") is None and given.get("duration_s") is None:
+        duration_s = given.get("duration_s") or self.fields.get("duration_s")
+        if given.get("repeats") is None and duration_s is None:
             return self.reading
         kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
+        if given.get("repeats") is None and given.get("duration_s") is None:
+            kept = list(self.reading.notices)
         own_s = self.fields.get("duration_s") or self.stated_s
         is_of_event = not own_s and len(kept) < len(self.reading.notices)
         if is_of_event and is_timed and given.get("duration_s") and (given.get("repeats") or 0) > 1:
@@ -50,6 +55,9 @@ class Table:
             is_settled = given.get("repeats") and not is_timed
             for notice in stretched(message, "the header's rate", own_s, given_s):
                 kept.append(attrs.evolve(notice, stricter=None) if is_settled else notice)
+        if self.event_rates and (is_timed or not (duration_s and given.get("repeats"))):
+            cycles = sum(self.fields["cycles"])
+            kept += doubts_of_events(self.reading.source, self.event_rates, cycles, duration_s)
         return attrs.evolve(self.reading, notices=kept)
 
 

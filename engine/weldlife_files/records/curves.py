@@ -77,6 +77,7 @@ _NO_GAUGE = {
     "coherence",
     "period",
 }
+_OF_A_HALF = re.compile(r"\b(?:symmetr|mirror|half (?:of )?(?:the )?(?:span|line|model|bridge))")
 _LONGEST_SHARE = 2.0
 """Shares of a span run from 0 to 1, or from -1 to 1."""
 
@@ -143,6 +144,7 @@ def _read(file: Grid, options: ReadOptions, kind: _Kind) -> Table:
     notices += _doubts_of_values(file, options, kind, column, remarks)
     notices += _doubts_of_axis(file, kind, axis, on_axis or 1.0, remarks)
     notices += _passed_over(file, kind, axis, column) if options.channel is None else ()
+    notices += _half_of_a_line(file, values, remarks) if kind is _LINE else ()
     if kind is _LINE and values.min() >= 0:
         notices += doubts_of_sign(file, column, remarks, are_samples=False)
     places, values = places * (on_axis or 1.0), values * on_values
@@ -152,7 +154,20 @@ def _read(file: Grid, options: ReadOptions, kind: _Kind) -> Table:
         f"{kind.usual_units[1]}"
     )
     fields = dict(zip(kind.fields, (places.tolist(), values.tolist()), strict=True))
-    return table_of(file, fields, facts, {axis: kind.fields[0], column: kind.fields[1]}, notices)
+    table = table_of(file, fields, facts, {axis: kind.fields[0], column: kind.fields[1]}, notices)
+    return attrs.evolve(table, reading=attrs.evolve(table.reading, remarks=remarks))
+
+
+def _half_of_a_line(file: Grid, values: wl.Array, remarks: Sequence[str]) -> Iterator[wl.Notice]:
+    """Without a remark, a line that ends at its peak may be that of a shear at a support."""
+    if abs(values[[0, -1]]).max() > 0.5 * abs(values).max():
+        for line in [line for line in remarks if _OF_A_HALF.search(spaced(line))][:1]:
+            yield wl.Notice(
+                "open-line",
+                f"{file.path.name}: it says {shown(line)}, and the line ends far from 0, but it is "
+                "not mirrored. Give the whole line.",
+                stricter=wl.Stricter("the whole line"),
+            )
 
 
 def _passed_over(file: Grid, kind: _Kind, axis: Column, used: Column) -> Iterator[wl.Notice]:

@@ -1,8 +1,10 @@
 """Reads the mean stresses of a spectrum's bands, from whatever columns give them."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 
+import weldlife as wl
 from weldlife_files.records.columns import only
 from weldlife_files.records.stress_column import StressColumn, in_mpa, measured
 from weldlife_files.table import units
@@ -56,3 +58,23 @@ def means_mpa(
         halves_mpa = (sign * stress.range_mpa(row) / 2 for row in rows)
         return [half * (1 + r) / (1 - r) for half, r in zip(halves_mpa, each, strict=True)]
     return None
+
+
+def means_mended_mpa(
+    stress: StressColumn, rows: Sequence[Row], columns: Sequence[Column], options: ReadOptions
+) -> list[float] | None:
+    """For means that may only serve to check a stress ratio: a bad cell takes the highest."""
+    try:
+        return means_mpa(stress, rows, columns, options)
+    except wl.InputError as error:
+        fault = str(error).removeprefix(str(stress.file.path)).lstrip(",: ")
+    known = {}
+    for row in rows:
+        with contextlib.suppress(wl.InputError):
+            known[row.number] = (means_mpa(stress, [row], columns, options) or [math.inf])[0]
+    highest_mpa = max(filter(math.isfinite, known.values()), default=None)
+    taken = "no means are used" if highest_mpa is None else f"{highest_mpa:.6g} MPa stands in"
+    stress.file.notice("means-unread", f"where a mean cannot be read, {taken}: {fault}")
+    if highest_mpa is None:
+        return None
+    return [min(known.get(row.number, highest_mpa), highest_mpa) for row in rows]

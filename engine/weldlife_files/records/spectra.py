@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-import weldlife as wl
 from weldlife_files.reading import about
 from weldlife_files.records.band_remarks import with_remarks
 from weldlife_files.records.bin_doubts import totals_under
@@ -18,7 +17,7 @@ from weldlife_files.records.cycles_column import (
     required_cycles,
 )
 from weldlife_files.records.matrix import is_matrix, read_matrix
-from weldlife_files.records.means import mean_column, means_mpa
+from weldlife_files.records.means import mean_column, means_mended_mpa, means_mpa
 from weldlife_files.records.spectrum_doubts import (
     doubts_of_name,
     unused_multipliers,
@@ -74,13 +73,10 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
     counts = [cycles.factor * at_least_zero(file, row, cycles.column) for row in rows]
     fields: dict[str, object] = {"range_mpa": ranges, "cycles": counts}
     used = stress.roles | {cycles.column: "cycles"}
-    try:
-        if means := means_mpa(stress, rows, others, options):
-            fields["mean_mpa"] = means
-            used |= {mean: "mean"} if (mean := mean_column(stress, others)) else {}
-    except wl.InputError:
-        if with_means:  # else they only serve to check a stress ratio
-            raise
+    read_means = means_mpa if with_means else means_mended_mpa
+    if means := read_means(stress, rows, others, options):
+        fields["mean_mpa"] = means
+        used |= {mean: "mean"} if (mean := mean_column(stress, others)) else {}
     if cycles.duration_s:
         fields["duration_s"] = cycles.duration_s
     facts = f"{len(rows)} bands, {sum(counts):.6g} {cycles.facts}; {stress.facts}"
@@ -110,7 +106,7 @@ def with_doubts(
     assert stress.conversion is not None
     notices = [
         *stress.notices,
-        *about(file.path.name, kind_notices(stress.columns[0])),
+        *about(file.path.name, kind_notices(stress.columns[0], remarks)),
         *doubts_of_name(file, cycles),
         *notices_of(file, [*stress.columns, cycles.column]),
         *table.reading.notices,

@@ -7,9 +7,8 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import shown
-from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.time_index import stretched
-from weldlife.loading.units import DAY_S
+from weldlife.loading.units import DAY_S, SECONDS_PER_YEAR
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
 from weldlife_files.remarks.dates import calendar_span_s, dated_spans_s
 from weldlife_files.remarks.periods import (
@@ -21,7 +20,7 @@ from weldlife_files.remarks.periods import (
     spans_s,
     spelled_out,
 )
-from weldlife_files.remarks.shares import doubts_of_sampling
+from weldlife_files.remarks.shares import doubts_of_coverage, doubts_of_sampling
 from weldlife_files.roles import behaviour
 from weldlife_files.table import units
 from weldlife_files.table.cells import readings
@@ -66,6 +65,10 @@ _HOW_OFTEN = re.compile(
 )
 _HOW_LONG = re.compile(r"dura|dauer|\b(?:hours|days|weeks|months|years|tage|jahre|stunden)\b")
 _OF_A_RECORD = re.compile(r"dura|dauer|period|record|measur|mess|length|\btime\b|\bover\b|traffic")
+_MEASURED_BRIEFLY = re.compile(
+    r"\b(?:measured|recorded|logged|counted) (?:overnight|(?:over|during|on|in) (?:\w+ ){0,2}"
+    r"(?:night|weekend|morning|afternoon|shift|rush hour|summer|winter))\b"
+)
 _SETTING = re.compile(r"([^\d:=\t]+)[:=\t]\s*(\d[\d.,:e+]*)\s*")
 _NO_MULTIPLIER = re.compile(
     r"\b(?:cum\w*|exceed\w*|damage|miner|life|endurance|allow(?:ed|able)?|share|percent|log|ratio|id|index|no"
@@ -134,6 +137,7 @@ def doubts_of_remarks(
 ) -> Iterator[wl.Notice]:
     """A remark that says what the column's own name says is understood."""
     yield from _several_periods(file, remarks)
+    yield from doubts_of_coverage(file.path.name, remarks)
     for line in remarks:
         yield from doubts_of_sampling(file.path.name, [line])
         text = spaced(line)
@@ -314,6 +318,8 @@ def _is_of_time(line: str) -> bool:
         label = setting[1].strip()
         is_known = "life" in label or "year" in label or setting[2] == "1" or stated_step([line])
         return not is_known and bool(_HOW_OFTEN.search(label) or _HOW_LONG.search(label))
+    if _MEASURED_BRIEFLY.search(text) and not re.search("life|extrapol", text):
+        return True
     is_about = CYCLE_WORD.search(text) or _OF_A_SPECTRUM.search(text)
     # "Day 3", "second span" and "50 years" are no such periods.
     return bool(is_about and PERIOD_WORD.search(text) and not re.search(r"\d|life|second", text))

@@ -8,8 +8,9 @@ import numpy as np
 from weldlife.loading.units import DAY_S
 from weldlife_files.remarks.dates import joined_periods
 from weldlife_files.remarks.periods import periods_in_name
+from weldlife_files.remarks.shares import COVERAGE
 from weldlife_files.table import units
-from weldlife_files.table.data_file import MOST_TEXTS, Column, DataFile
+from weldlife_files.table.data_file import MOST_TEXTS, Column, DataFile, spaced
 from weldlife_files.table.layout import Row
 from weldlife_files.table.titles import LONGEST_REMARK
 
@@ -34,7 +35,7 @@ def remarks_in(
             cells = _cells(file, column, rows)
             lines += [f"per {cell}" if is_basis and "per" not in cell else cell for cell in cells]
         elif on is None:
-            lines += [*_period_of(file, column, rows), *_widths_in(column)]
+            lines += [*_period_of(file, column, rows), *_widths_in(column), *_coverage_in(column)]
     if on is None:
         lines += [f"file name: cycles {said}" for said in periods_in_name(file.path.name)]
     return [line[:LONGEST_REMARK] for line in dict.fromkeys([*lines, *joined_periods(lines)])]
@@ -51,6 +52,12 @@ def _widths_in(column: Column) -> Iterator[str]:
     if column.kind == "number" and (is_bare or re.fullmatch(BIN_WIDTH, column.said)):
         widths = np.unique(column.head[np.isfinite(column.head)])
         yield from (f"bin width: {width:g} {column.unit}".strip() for width in widths)
+
+
+def _coverage_in(column: Column) -> Iterator[str]:
+    shares = column.head[column.head > 0]
+    if column.kind == "number" and shares.size and re.search(COVERAGE, spaced(column.header)):
+        yield f"{column.name}: {shares.min() * (100 if shares.max() <= 1 else 1):.6g} %"
 
 
 def _period_of(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife_files.table.data_file import spaced, words
 
 SHORTEST_LIFE_S = 5 * SECONDS_PER_YEAR

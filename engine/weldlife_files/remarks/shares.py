@@ -24,6 +24,11 @@ _PERCENT = re.compile(
     r"(\d+(?:\.\d+)?) ?% (?:(?:random |sub)?sample\b|of (?:the |all )?"
     rf"(?:traffic|{_VEHICLE}\w*) (?:\w+ )?(?:recorded|sampled|weighed|logged|kept|captured))"
 )
+COVERAGE = (
+    r"\b(?:coverage|availability|up ?time|completeness|(?:data|capture) (?:capture|return|rate)"
+    r"|verfügbarkeit|(?:share|fraction|percent\w*) (?:of \w+ )?(?:measured|recorded|captured))\b"
+)
+_COVERED = re.compile(rf"{COVERAGE}(?: of| was| is)?[\s:=,;]+(\d+(?:[.,]\d+)?) ?%")
 _A_SAMPLE = re.compile(
     rf"\b(?:random sample|sub-?sample|subset) of (?:\w+ )?(?:traffic|{_VEHICLE})"
 )
@@ -53,6 +58,22 @@ def doubts_of_sampling(source: str, remarks: Iterable[str]) -> Iterator[wl.Notic
                 f"{source}: it says {shown(line)}, but is taken as all the traffic. Give all of "
                 "it, or the time that it stands for, and take the remark out.",
                 stricter=wl.Stricter("all the traffic", cycle_factor=factor),
+            )
+
+
+def doubts_of_coverage(source: str, remarks: Iterable[str]) -> Iterator[wl.Notice]:
+    """For cycles that are counted already. A history shows its own gaps."""
+    for line in remarks:
+        found = _COVERED.search(text := spaced(line))
+        percent = float(found[1].replace(",", ".")) if found else 100.0
+        if 0 < percent < 100 and not re.search("correct|extrapol|scaled|adjust", text):
+            yield wl.Notice(
+                "multiplier-unused",
+                f"{source}: it says {shown(line)}, but its cycles are taken as all that occurred. "
+                "Scale them up, or give the time that was measured; then take that out.",
+                stricter=wl.Stricter(
+                    "the missing time loaded as the rest", cycle_factor=min(100 / percent, 1e30)
+                ),
             )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import shown
-from weldlife.loading.unsigned import INVARIANT, is_named_unsigned
+from weldlife.loading.stress_names import INVARIANT, is_named_unsigned
 from weldlife_files.reading import about
 from weldlife_files.remarks.instructions import doubts_of_instructions
 from weldlife_files.table import units

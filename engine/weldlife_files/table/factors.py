@@ -22,6 +22,7 @@ _CODE = "calibration-factor"
 _SCF = "stress_concentration_factor"
 _WITH_NOTCH = "the file's own stress concentration applied in full"
 _WITH_DYNAMICS = "the file's own dynamic factor, and any stress concentration, applied in full"
+WITH_LAMBDA = "λ = 2"
 _ROUNDING = 1.005
 
 
@@ -73,6 +74,8 @@ def with_factors_given(
     for notice in notices:
         if (notice.code, notice.field) != (_CODE, _SCF) or (stricter := notice.stricter) is None:
             yield notice
+            continue
+        if stricter.reading == WITH_LAMBDA and scf:  # any λ that is given will do
             continue
         given = max(scf, 1) * (max(dynamic_factor, 1) if stricter.reading == _WITH_DYNAMICS else 1)
         if (left := stricter.range_factor / given) > _ROUNDING:

@@ -1,11 +1,13 @@
 """Tells from a column's name what measure of stress, or what count, it holds."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 import weldlife as wl
+from weldlife.core.errors import shown
+from weldlife.loading.stress_names import notes_of_kind
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, spaced, words
 
@@ -70,7 +72,11 @@ _LABEL = re.compile(
     r"|(?P<measured>span|chainage|station)(?: m)?)(?: (?:id|no|nr|number))?"
     r"|(?:weld|joint|detail|gauge|point|item|sheet|lane|case|load case) (?:id|no|nr|number)"
 )
-_SHEAR = re.compile(r"\bshear\b(?! (?:stud|conn|key|wall|plate|link))|\btau\b|τ|schubsp|せん断")
+_SAID_SHEAR = re.compile(r"\bshear (?:stress|range)|[δ∆] ?τ|schubspannung")
+_NO_SHEAR = re.compile(
+    r"\b(?:normal|direct|bending|axial|principal|sigma|separate|negl|ignor|elsewhere)|σ"
+    r"|\b(?:no|without|excl\w*) shear|shear [\w ]*\b(?:not|small|low|zero)\b"
+)
 
 
 def measure_named(said: str) -> str | None:
@@ -152,14 +158,11 @@ def is_label(column: Column) -> bool:
     return bool(found and (found["measured"] or (values == np.floor(values)).all()))
 
 
-def kind_notices(column: Column) -> Iterator[wl.Notice]:
-    """The engine holds these notes against the detail's curve."""
-    if re.search(r"\bnominal|\bnennspannung", spaced(column.header)):
-        message = f"column {column.header} is named as a nominal stress."
-        yield wl.Notice("nominal-stress", message, severity=wl.Severity.NOTE)
-    if _SHEAR.search(spaced(column.header)):
-        yield wl.Notice(
-            "shear-stress",
-            f"column {column.header} is named as a shear stress.",
-            severity=wl.Severity.NOTE,
-        )
+def kind_notices(column: Column, remarks: Sequence[str]) -> Iterator[wl.Notice]:
+    """A remark tells of shear only where nothing speaks of another stress."""
+    yield from notes_of_kind(f"column {column.header}", spaced(column.header))
+    texts = [spaced(line) for line in remarks]
+    said = [line for line, text in zip(remarks, texts, strict=True) if _SAID_SHEAR.search(text)]
+    if said and not any(map(_NO_SHEAR.search, [spaced(column.header), *texts])):
+        message = f"by the remark {shown(said[0])}, it holds a shear stress."
+        yield wl.Notice("shear-stress", message, severity=wl.Severity.NOTE)

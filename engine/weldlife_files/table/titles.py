@@ -53,6 +53,19 @@ _IN_PERCENT = re.compile(
     r"\b(impact|dynamic)(?: (?:load|allowance|amplification|increment|factor))*(?: of)?[\s:=]+"
     r"(\d{1,3}(?:\.\d+)?) ?%"
 )
+_PERCENT = r"(\d{1,3}(?:\.\d+)?) ?%"
+_FOR_IMPACT = re.compile(
+    rf"(?:\badd |\bplus |\+ ?){_PERCENT} (?:for )?(?:impact|dynamic)\w*(?: allowance)?"
+    rf"|\b(?:im|dla) ?[:=] ?{_PERCENT}"
+)
+_INCREASED = re.compile(
+    r"(?:\bincrease (?:all |the )*(?:stress|range|value|strain|load)\w*(?: ranges)?"
+    rf"|\b(?:stress|range|value|strain|load)\w* (?:\w+ ){{0,3}}be increased) by {_PERCENT}"
+)
+_DYNAMIC_SYMBOL = re.compile(
+    r"(?<![\w.])(?:\(?1 ?\+ ?(?:φ|phi|im?)\)?|δ?(?:φ|phi)[ ,]?(?:fat|dyn)|k ?dyn"
+    r"|(?:φ|phi)(?= ?= ?1[.,]\d+(?! ?(?:mm|m|°|deg|rad)\b|\d)))(?= ?[:=])"
+)
 _IN_BRACKETS = re.compile(rf"((?:{_OF_THE_DETAIL.pattern})(?: factor)?) ?\((\d+[.,]\d+)\)")
 _LARGEST_MISALIGNMENT = 5
 _LARGEST_DYNAMIC = 20
@@ -114,7 +127,9 @@ def factors_in(line: str) -> Iterator[tuple[str, list[float]]]:
     if not _OF_SCALE.search(text) and not re.search(r"value|stress|range|data|[=/%]|per", text):
         return
     text = _IN_PERCENT.sub(lambda m: f"{m[1]} factor {1 + float(m[2]) / 100:.4f}", text)
-    text = _IN_BRACKETS.sub(r"\1 \2", text)
+    text = _FOR_IMPACT.sub(lambda m: f"impact factor {1 + float(m[1] or m[2]) / 100:.4f}", text)
+    text = _INCREASED.sub(lambda m: f"stress factor {1 + float(m[1]) / 100:.4f}", text)
+    text = _DYNAMIC_SYMBOL.sub("dynamic factor", _IN_BRACKETS.sub(r"\1 \2", text))
     is_included = False
     for found in _FACTOR.finditer(text):
         label = " ".join(words(re.split(r"[,.] ", re.sub(r"\(.*?\)", "", found["label"]))[-1]))
@@ -128,6 +143,13 @@ def factors_in(line: str) -> Iterator[tuple[str, list[float]]]:
         yield "stated factor", [abs(v) for v in readings("".join(found.groups(""))).values()] or [1]
     if not CYCLE_WORD.search(text) and re.search(r"\b(?:values?|stress\w*|ranges?|data)\b", text):
         yield "stated multiple", [multiple_in(text, in_title=True)[0]]
+
+
+def is_said_included(text: str, found: re.Match[str]) -> bool:
+    """Tell whether the words around a factor say that the numbers hold it already."""
+    before = text[: found.start()]
+    is_before = re.search(r"\b(?:includ(?:es?|ing)|in[ck]l\b|inklusive)[^.;]*$", before)
+    return bool((is_before and not _NOT_YET.search(before)) or _INCLUDED.match(text, found.end()))
 
 
 def _is_included(label: str) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import weldlife as wl
-from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife.loading.units import SECONDS_PER_YEAR
 
 SCF, LIFE = "stress_concentration_factor", "required_life_years"
 _OF_A_DETAIL = (SCF, LIFE, "age_years", "annual_growth", "thickness_mm", "rule", "edition")

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 import weldlife as wl
-from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.loading_pb2 import Loading
@@ -191,7 +191,7 @@ class _Details:
         file, stress, cycles = self.file, self._stress, self._cycles
         facts = [_place(rows), *([stress.facts] if stress else []), file.described]
         notices = [*file.notices, *self._unused_notices(rows)]
-        reading = Reading(file.path.name, "; ".join(facts), notices)
+        reading = Reading(file.path.name, "; ".join(facts), notices, self.remarks(rows))
         if not (stress and cycles and (bands := list(filter(self._is_band, rows)))):
             return Table({}, reading), {}
         fields = {
@@ -208,11 +208,9 @@ class _Details:
         timing |= {"repeats": 1} if len(given.get("repeats", ())) == len(bands) else {}
         # The cycles that a total has beyond the rows may be any detail's.
         totals = [sum(fields["cycles"]) + self._surplus]
-        table = with_doubts(
-            Table(fields, reading), file, stress, cycles, self.remarks(rows), totals
-        )
+        table = with_doubts(Table(fields, reading), file, stress, cycles, reading.remarks, totals)
         notices = list(for_a_table(table.reading.notices))
-        return attrs.evolve(table, reading=attrs.evolve(reading, notices=notices)), timing
+        return attrs.evolve(table, reading=attrs.evolve(table.reading, notices=notices)), timing
 
     def _surplus_cycles(self) -> float:
         if (cycles := self._cycles) is None:

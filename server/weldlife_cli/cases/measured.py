@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import attrs
 
 import weldlife as wl
-from weldlife.loading.duration import SECONDS_PER_YEAR
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife_cli.cases.file_series import FileSeries
 from weldlife_cli.cases.prepared import Case, Preparer
 from weldlife_cli.cases.shelf import Shelf

@@ -12,8 +12,10 @@ import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
+from weldlife_api.options import with_structs
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.loading_pb2 import Loading
+from weldlife_cli.cases.doubts.settings import SIZE_EXPONENT, doubts_of_settings
 from weldlife_cli.cases.doubts.succession import doubts_of_spectra, doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
@@ -118,6 +120,8 @@ class Preparer:
         if len(gauged := [table for table in self._tables if table.gauge]) > 1:
             self.doubts += doubts_of_spectra(request, gauged)
         self.doubts += _other_thickness(request.damage.detail.thickness_mm, self._tables)
+        if request.HasField("damage") and any(each.remarks for each in self.readings):
+            self.doubts += doubts_of_settings(with_structs(request.damage), self.readings)
         every = [
             *notices,
             *self.doubts,
@@ -224,7 +228,6 @@ class Preparer:
 
 
 def _other_thickness(given_mm: float, tables: Sequence[Table]) -> Iterator[wl.Notice]:
-    """No code's size effect has an exponent above 0.3."""
     own_mm = max((table.thickness_mm for table in tables), default=0.0)
     if 0 < given_mm < own_mm:
         yield wl.Notice(
@@ -232,7 +235,7 @@ def _other_thickness(given_mm: float, tables: Sequence[Table]) -> Iterator[wl.No
             f"A data file has a thickness of {own_mm:g} mm, but the detail's is {given_mm:g}.",
             field="detail.thickness_mm",
             stricter=wl.Stricter(
-                "the thicker plate", range_factor=min(own_mm / given_mm, 1e30) ** 0.3
+                "the thicker plate", range_factor=min(own_mm / given_mm, 1e30) ** SIZE_EXPONENT
             ),
         )
 

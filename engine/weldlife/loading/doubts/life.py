@@ -7,11 +7,11 @@ import attrs
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
 from weldlife.loading.doubts.shares import are_weighted
 from weldlife.loading.doubts.turns import dated_of
-from weldlife.loading.duration import LEAST_LIFE_YEARS, SECONDS_PER_YEAR, Schedule, in_words
+from weldlife.loading.duration import LEAST_LIFE_YEARS, Schedule, in_words
 from weldlife.loading.kinds import Loading, Mix, Spectrum, Traffic, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed, typical_cycles
-from weldlife.loading.units import DAY_S
+from weldlife.loading.units import DAY_S, SECONDS_PER_YEAR
 
 USUAL_LIFE_YEARS = 100.0
 MANY_PASSES = 1e8

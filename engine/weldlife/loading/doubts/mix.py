@@ -8,9 +8,10 @@ import numpy as np
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice, Stricter
 from weldlife.loading.counting.counter import closed_count
-from weldlife.loading.duration import SECONDS_PER_YEAR, Schedule, has_open_timing
+from weldlife.loading.duration import Schedule, has_open_timing
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import SAME_RANGE, DiscreteRanges, Ranges, mixed
+from weldlife.loading.units import SECONDS_PER_YEAR
 
 _QUIET_MPA = 1.0
 _QUIET_SHARE = 0.05

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from weldlife.core.fields import Array
 from weldlife.core.notices import MoreCycles, Notice
-from weldlife.loading.duration import LEAST_LIFE_YEARS, SECONDS_PER_YEAR, Schedule
+from weldlife.loading.duration import LEAST_LIFE_YEARS, Schedule
 from weldlife.loading.kinds import Loading, Spectrum, Traffic, Weibull, listed_vehicles, timed
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed
+from weldlife.loading.units import SECONDS_PER_YEAR
 
 _FEWEST_IN_A_LIFE, _USUAL_IN_A_LIFE = 1e3, 5e7
 _FEW_WAVES_A_YEAR, _WAVES_A_YEAR = 1e5, 5e6

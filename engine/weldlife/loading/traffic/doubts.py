@@ -27,12 +27,9 @@ _LEAST_SECTION = {"section_modulus_mm3": 1e3, "shear_area_mm2": 10.0}
 _KN_PER_TONNE = 9.81
 _LONG_HEADWAY_S = 3600.0
 _IDLE_SHARE = 0.05
-_TELLING_LANE = 0.5
-"""Of the highest line. A lower one does at most an eighth of that one's damage."""
-_WIDE_SPACING_M = 10.0
+_TELLING_LANE = 0.05
+"""The least share of the damage, as a lane's vehicles times the cube of its line's height."""
 _SHORT_SPAN_M = 5.0
-_TANDEM_FT, _LONGEST_TRUCK_M = 3.5, 30.0
-_LONGEST_LORRY_M = 20.0
 _VEHICLES_TURNED = 8
 USUAL_LORRY = Vehicle(np.array([70, 150, 90, 90, 90]), np.array([3.2, 5.2, 1.3, 1.3]))
 """For a long stream, whose first vehicles may all be light."""
@@ -140,26 +137,6 @@ def doubts_of_dynamics(traffic: Traffic) -> Iterator[Notice]:
             f"a dynamic factor of {_USUAL_DYNAMIC_FACTOR:g}",
             dynamic_factor=_USUAL_DYNAMIC_FACTOR,
         )
-
-
-def doubts_of_spacings(lanes: Sequence[LaneLoad], field: str) -> Iterator[Notice]:
-    spacings = [v.spacing_m for lane in lanes for v in lane.vehicles if v.spacing_m is not None]
-    if any(each.size and each.min() > _WIDE_SPACING_M for each in spacings):
-        message = (
-            f"A vehicle's axles are all over {_WIDE_SPACING_M:g} m apart: is that in ft or dm?"
-        )
-        yield _doubt("unit-doubt", message, field, "spacings in dm", spacing_factor=0.1)
-    elif any(
-        each.size > 2 and each.min() >= _TANDEM_FT and each.sum() > _LONGEST_TRUCK_M
-        for each in spacings
-    ):
-        message = f"A vehicle is over {_LONGEST_TRUCK_M:g} m long, with no tandem: is that in ft?"
-        yield _doubt("unit-doubt", message, field, "spacings in ft", spacing_factor=0.3048)
-    rising = [each for each in spacings if each.size > 2 and (np.diff(each) > 0).all()]
-    if factors := [each[-1] / each.sum() for each in rising if each.sum() > _LONGEST_LORRY_M]:
-        message = "A vehicle's spacings keep rising: are they distances from its first axle?"
-        reading = "the vehicle as long as its last spacing"
-        yield _doubt("unit-doubt", message, field, reading, spacing_factor=float(min(factors)))
 
 
 def doubts_of_set_cycles(given: float, own: float) -> Iterator[Notice]:
@@ -289,15 +266,18 @@ def doubts_of_lanes(
     gaps_s = np.maximum(gaps_s, seen[records.LAST_S] - last_s) - seen[records.IDLE]
     is_down = (gaps_s > records.IDLE_S) & (gaps_s * vehicles > records.IDLE_HEADWAYS * busy_s)
     heights = np.array([np.abs(line.stress_mpa_per_kn).max() for line in lines])
-    matters = heights >= _TELLING_LANE * heights.max()
-    for index in np.flatnonzero(is_down & matters & (gaps_s < busy_s)):
+    damages = vehicles * heights**3
+    for index in np.flatnonzero(is_down & (gaps_s < busy_s)):
+        factor = float(busy_s / (busy_s - gaps_s[index]))
+        if damages[index] * factor < _TELLING_LANE * damages.sum():
+            continue
         yield _doubt(
             "stream-idle",
             f"Lane {index + 1} has no vehicle for {in_words(gaps_s[index])}, while others go on: "
             "was its sensor down? If so, leave that time out.",
             f"lanes[{index}]",
             "the lane's outage loaded as the rest",
-            lane_factor=float(busy_s / (busy_s - gaps_s[index])),
+            lane_factor=factor,
         )
     for index in np.flatnonzero(vehicles == 0):
         yield Notice(

@@ -63,14 +63,22 @@ def vehicle_at(records: Array) -> RecordedVehicle:
 
 
 def heaviest_in(sample: Array, most: int) -> list[RecordedVehicle]:
-    """Return the heaviest vehicles of sound records, the last of which may be cut short."""
-    weighed, at = [], 0
+    weighed = [(-sample[at + HEAD : at + HEAD + axles].sum(), at) for at, axles in _places(sample)]
+    return [vehicle_at(sample[at:]) for _, at in sorted(weighed)[:most]]
+
+
+def spacings_in(sample: Array) -> Iterator[Array]:
+    return (sample[at + HEAD + axles : at + HEAD + 2 * axles - 1] for at, axles in _places(sample))
+
+
+def _places(sample: Array) -> Iterator[tuple[int, int]]:
+    """Yield the start and the axles of sound records, the last of which may be cut short."""
+    at = 0
     while at + HEAD <= sample.size:
         axles = int(sample[at + HEAD - 1])
         if (end := at + HEAD + 2 * axles - 1) <= sample.size:
-            weighed.append((-sample[at + HEAD : at + HEAD + axles].sum(), at))
+            yield at, axles
         at = end
-    return [vehicle_at(sample[at:]) for _, at in sorted(weighed)[:most]]
 
 
 def refuse(records: Array, lanes: int, seen: Array) -> None:

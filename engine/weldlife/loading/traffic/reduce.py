@@ -15,7 +15,6 @@ from weldlife.core.worksheet import Worksheet
 from weldlife.loading.counting.counter import Stack
 from weldlife.loading.counting.sums import TallyPlan
 from weldlife.loading.counting.tally import Tally
-from weldlife.loading.duration import SECONDS_PER_YEAR
 from weldlife.loading.kinds import Traffic, lines_of, listed_vehicles
 from weldlife.loading.parts import OnePass
 from weldlife.loading.ranges import Correction, DiscreteRanges, Ranges, TypicalRanges
@@ -24,13 +23,16 @@ from weldlife.loading.traffic.doubts import Reading, line_fields
 from weldlife.loading.traffic.interfaces import Fleet
 from weldlife.loading.traffic.line import FINE_SEGMENTS, Line, line_of
 from weldlife.loading.traffic.listed import LaneLoad, check_work, swings_of
+from weldlife.loading.traffic.spacings import doubts_of_recorded_spacings, doubts_of_spacings
 from weldlife.loading.traffic.stream import POINTS_AT_ONCE, STREAM_SEGMENTS, turning_points
 from weldlife.loading.traffic.supports import doubts_of_side, least_cycles_per_crossing
 from weldlife.loading.traffic.swings import Swings
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.loading.vehicles import VehicleStream
 
 EXACT = Source("Axle loads on an influence line, with no time step", status="derived")
 _MOST_VEHICLES_SHOWN = 12
+_NUMBERS_FOR_SPACINGS = 3000
 
 
 def reduce_traffic(
@@ -184,7 +186,7 @@ def _listed(
         loaded, heavy = ((axle_kn > kn).any() for kn in (records.LOADED_KN, records.HEAVY_KN))
         field = "vehicles" if traffic.vehicles else "lanes"
         found += doubts.doubts_of_weights(float(loaded), float(heavy), field)
-        found += doubts.doubts_of_spacings(lanes, field)
+        found += doubts_of_spacings(lanes, field)
     elif fleet.cycles_per_crossing:
         found += doubts.doubts_of_set_cycles(fleet.cycles_per_crossing, own_cycles)
     if fleet and fleet.use == "damage":
@@ -257,6 +259,7 @@ def _recorded(
         [
             *found,
             *doubts.doubts_of_stream(traffic, seen),
+            *doubts_of_recorded_spacings(np.array(sample[:_NUMBERS_FOR_SPACINGS])),
             *doubts.doubts_of_lanes(traffic, lines, seen, sample),
         ],
         is_record=True,

@@ -8,8 +8,9 @@ from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter, Withou
 from weldlife.loading.counting.screening.findings import UNFADED, removed_by_gate
 from weldlife.loading.counting.screening.screen import MARKS, suspect
 from weldlife.loading.doubts.life import doubts_of_size
-from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
+from weldlife.loading.duration import in_words
 from weldlife.loading.ranges import DiscreteRanges, MixedRanges
+from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.monitor.case import plausible_mpa
 from weldlife.monitor.gauge import LEAST_STUCK_SAMPLES, long_run_samples
 from weldlife.monitor.left_out import left_out_ranges

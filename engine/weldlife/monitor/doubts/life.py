@@ -7,9 +7,9 @@ import numpy as np
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter
 from weldlife.damage.curve import SNCurve
 from weldlife.loading.doubts.life import USUAL_LIFE_YEARS
-from weldlife.loading.duration import SECONDS_PER_YEAR, in_words
+from weldlife.loading.duration import in_words
 from weldlife.loading.ranges import DiscreteRanges
-from weldlife.loading.units import DAY_S, WEEK_S
+from weldlife.loading.units import DAY_S, SECONDS_PER_YEAR, WEEK_S
 from weldlife.monitor.alarms import USUAL_SILENCE_S, jumped_rate
 from weldlife.monitor.periods import recent_rate
 from weldlife.monitor.record import Record

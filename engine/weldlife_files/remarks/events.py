@@ -1,0 +1,57 @@
+"""Doubts cycles that are fewer than the trains or lorries that a remark says cause them."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import weldlife as wl
+from weldlife.core.errors import shown
+from weldlife_files.remarks.periods import PER_PERIOD, period_s
+from weldlife_files.table.cells import readings
+from weldlife_files.table.data_file import spaced
+
+_HOW_MANY = re.compile(
+    r"(?<![\w.,])(?P<number>\d[\d.,]*) ?(?:(?:\w+ )?(?:(?P<lorries>trucks|lorries|hgvs|lkw)"
+    r"|trains|züge|lifts|crossings|passages) |times |[x×] ?)?$"
+)
+_LORRIES_TO_A_CYCLE = 50
+"""A count may leave out the small cycles of most lorries, but hardly those of a train."""
+
+
+class EventRate(NamedTuple):
+    events: float
+    period_s: float
+    least_cycles: float
+    """The fewest that so many events may plausibly cause."""
+    line: str
+
+
+def event_rates(remarks: Iterable[str]) -> list[EventRate]:
+    found = []
+    for line in remarks:
+        for per in PER_PERIOD.finditer(text := spaced(line)):
+            if per[1] and (said := _HOW_MANY.search(text[: per.start()])):
+                events = min(readings(said["number"]).values(), default=0.0)
+                least = events / (_LORRIES_TO_A_CYCLE if said["lorries"] else 1)
+                found += [EventRate(events, period_s(per), least, line)] * (1 < events < 1e12)
+    return found
+
+
+def doubts_of_events(
+    source: str, rates: Sequence[EventRate], cycles: float, duration_s: float | None
+) -> Iterator[wl.Notice]:
+    """With no duration, one number of repeats may be right for one rate, but not for several."""
+    if not rates or (duration_s is None and len({each.events for each in rates}) < 2):
+        return
+    times = [(duration_s or each.period_s) / each.period_s for each in rates]
+    if cycles < sum(each.least_cycles * n for each, n in zip(rates, times, strict=True)):
+        events, line = max((e.events * n, e.line) for e, n in zip(rates, times, strict=True))
+        yield wl.Notice(
+            "cycles-per-event",
+            f"{source}: it says {shown(line)}, but its cycles add up to only {cycles:.6g}. "
+            "If they are those of one passage, multiply them by the passages.",
+            stricter=wl.Stricter(
+                "the cycles for each passage",
+                cycle_factor=min(max(events, 1), 1e30),
+            ),
+        )

@@ -1,0 +1,92 @@
+"""Holds a damage case against what the remarks of its files state of it."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+import weldlife as wl
+from weldlife.core.errors import shown
+from weldlife_api.v1.damage_pb2 import DamageCase, Detail
+from weldlife_api.v1.loading_pb2 import Loading
+from weldlife_files.reading import Reading
+from weldlife_files.remarks.settings import Name, Stated, settings_in
+
+SIZE_EXPONENT = 0.3
+"""No code's size effect has a larger one."""
+_IN_CORROSION = 0.7
+_ROUNDING = 1.005
+_FIELDS: dict[Name, str] = {
+    "gamma_f": "detail.options.gamma_f",
+    "gamma_m": "detail.options.gamma_m",
+    "lambda": "stress_concentration_factor",
+    "life": "required_life_years",
+    "thickness": "detail.thickness_mm",
+    "category": "detail.category",
+    "corrosion": "detail",
+}
+
+
+def doubts_of_settings(case: DamageCase, readings: Sequence[Reading]) -> Iterator[wl.Notice]:
+    """Where remarks state several values, one that agrees with the case is taken as its own."""
+    sources = {line: each.source for each in readings for line in each.remarks}
+    is_eurocode = case.detail.code.lower().startswith("en1993")
+    by_name: dict[Name, list[Stated]] = {}
+    for each in settings_in(sources):
+        by_name.setdefault(each.name, []).append(each)
+    for name, stated in by_name.items():
+        factor, mildest = min((_factor(case, each), each) for each in _whole(stated))
+        if factor > _ROUNDING:
+            on_ranges, on_cycles = (1.0, factor) if name == "life" else (factor, 1.0)
+            yield wl.Notice(
+                "remark-contradicts",
+                f"{sources[mildest.line]}: it says {shown(mildest.line)}, but the case is milder. "
+                "Correct the case, or take the remark out."
+                + " If the stresses hold it already, write included after it."
+                * (name in ("gamma_f", "lambda")),
+                field=_FIELDS[name] + "f" * (is_eurocode and name.startswith("gamma")),
+                stricter=wl.Stricter(
+                    "the remark applied",
+                    range_factor=min(on_ranges, 1e30),
+                    cycle_factor=min(on_cycles, 1e30),
+                ),
+            )
+
+
+def _whole(stated: Sequence[Stated]) -> Sequence[Stated]:
+    """λ itself wins over the product of its parts."""
+    if whole := [each for each in stated if not each.part]:
+        return whole
+    parts = {each.part: each.value for each in stated}
+    return [stated[0]._replace(value=math.prod(parts.values()))]
+
+
+def _factor(case: DamageCase, stated: Stated) -> float:
+    """Return how much stricter the remark is. What the case leaves out has a doubt of its own."""
+    detail, value, scf = case.detail, stated.value, case.stress_concentration_factor or 1.0
+    match stated.name:
+        case "gamma_f":
+            return value / (_option(detail, "gamma_f") or scf)
+        case "gamma_m":
+            return value / (_option(detail, "gamma_m") or value)
+        case "lambda":
+            return 1.0 if _has_traffic(case.loading) else value / scf
+        case "life" if case.required_life_years:
+            return value / (case.required_life_years + case.service.age_years)
+        case "thickness":
+            return float((value / (detail.thickness_mm or value)) ** SIZE_EXPONENT)
+        case "category":
+            own = (re.findall(r"\d{2,3}", each.category) for each in (detail, case.shear.detail))
+            return min((float(each[0]) / value for each in own if each), default=1.0)
+        case "corrosion" if detail.code and "environment" not in detail.options.fields:
+            return 1 / _IN_CORROSION
+    return 1.0
+
+
+def _option(detail: Detail, start: str) -> float:
+    options = detail.options.fields
+    return max((options[n].number_value for n in options if n.startswith(start)), default=0.0)
+
+
+def _has_traffic(loading: Loading) -> bool:
+    """It works out its own λ, or needs none."""
+    return loading.HasField("traffic") or any(map(_has_traffic, loading.mix.parts))
