@@ -1,14 +1,17 @@
 """A doubt of one part, joint or point must not be hidden by what is known of another."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import weldlife as wl
 from crack_support import NO_THRESHOLD, grow
-from support import critical, hides
+from support import critical, damage, hides
+from traffic_support import EN, IIW, with_options
 from weldlife.core.notices import OtherRanges, Raised
 from weldlife.loading.ranges import DiscreteRanges
 from weldlife.loading.readings import ranges_under
+from weldlife.monitor.gauge import Gauge
 
 EDGE = wl.Geometry("edge-crack", {"width_mm": 300})
 
@@ -117,3 +120,46 @@ def test_two_readings_that_each_replace_the_ranges_both_act():
     own = raised(50.0, 1e6).notice.stricter.ranges
     both = ranges_under(own, [raised(60.0, 1e6), raised(50.0, 1.5e6), raised(40.0, 1e6)])
     assert (both.max_range_mpa, both.total_cycles) == pytest.approx((60, 1.5e6))
+
+
+def test_stresses_of_one_load_in_mixes_of_their_own():
+    def days(*ranges_mpa):
+        bands = [wl.Spectrum(ranges_mpa, cycles) for cycles in ([2e5, 2e6], [1e5, 1e6])]
+        return wl.Mix(bands, timing="successive")
+
+    apart = wl.Mix([days(60, 30), days(55, 28)], timing="concurrent")
+    hides("parts-in-phase", damage(apart, EN), damage(days(115, 58), EN))
+
+
+def test_load_cases_that_turn_the_stresses_are_not_proportional():
+    point = wl.ToePoint(normal_mpa=[1, 0], shear_mpa=[0, 1], parallel_mpa=[0, 0])
+    given = {"detail": with_options(IIW, "FAT100"), "points": [point]}
+    bands = wl.WeldLineCase(**given, load_ranges=[[80, 0], [0, 58]], cycles=[7e5, 7e5])
+    history = wl.WeldLineCase(**given, loads=[[0, 80, 0, 0, 0], [0, 0, 0, 58, 0]], repeats=7e5)
+    assert wl.assess(bands).utilisation == pytest.approx(wl.assess(history).utilisation, rel=1e-6)
+
+
+def bursts(samples):
+    """A lorry each minute over fine noise, and a logger that sleeps for 50 minutes in the hour."""
+    stress_mpa = np.random.default_rng(2).normal(0, 0.3, samples)
+    stress_mpa[30::60] += 50
+    return pd.Series(stress_mpa).where(np.arange(samples) % 3600 < 600)
+
+
+@pytest.mark.parametrize("fill", [lambda s: s.fillna(0), pd.Series.ffill, pd.Series.interpolate])
+def test_a_logger_s_sleep_that_is_filled_in(fill):
+    record = bursts(360_000)
+    filled, meant = (
+        damage(
+            wl.History(each.to_numpy(), duration_s=36e4, gaps="split"), EN, required_life_years=20
+        )
+        for each in (fill(record), record)
+    )
+    hides("stuck-gauge", filled, meant)
+
+
+def test_a_monitor_adds_up_the_dropouts_of_a_noisy_gauge():
+    gauge = Gauge()
+    for hours in np.split(bursts(36_000).fillna(0).to_numpy(), 5):
+        gauge = gauge.after(hours, 3600)
+    assert (gauge.stuck_samples, gauge.run_samples) == (9 * 3000, 3000)

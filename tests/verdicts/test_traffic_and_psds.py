@@ -202,3 +202,22 @@ def test_a_stream_whose_spacings_count_from_the_first_axle():
     meant = over_a_span(LORRY[1])
     hides("unit-doubt", over_a_span(np.cumsum(LORRY[1])), meant)
     assert notice(meant, "unit-doubt") is None
+
+
+def test_frequent_lorries_on_a_line_that_holds_two():
+    def over_a_pier(**share):
+        line = wl.InfluenceLine(beam=wl.Beam(spans_m=[60, 60], at_m=60, section_modulus_mm3=9e7))
+        return damage(
+            wl.Traffic(influence_line=line, model=wl.LoadModel("en1991-2-flm2"), **share), EN
+        )
+
+    hides("vehicles-coincide", over_a_pier(), over_a_pier(convoy_share=0.01))
+    assert not critical(over_a_pier(convoy_share=0))
+
+
+def test_a_psd_that_is_cut_below_a_second_resonance():
+    density = sum(
+        height / (1 + ((FREQUENCY_HZ - at_hz) / 0.2) ** 2) for at_hz, height in ((0.6, 60), (5, 50))
+    )
+    cut, whole = (wl.Psd(FREQUENCY_HZ[:end], density[:end], duration_s=4e7) for end in (25, 101))
+    hides("psd-cut-off", damage(cut, EN), damage(whole, EN))

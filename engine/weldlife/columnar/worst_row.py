@@ -97,7 +97,7 @@ def _alone(case: ColumnarCase, row: int) -> DamageCase:
 
 def _of_cut_psd(frequency_hz: Array, density: Array) -> Iterator[Notice]:
     """A PSD has no other doubt of its own, and a damage case of one takes as long as 1000 rows."""
-    for row in rows_cut_at_peak(density)[:1]:
+    for row in rows_cut_at_peak(frequency_hz, density)[:1]:
         for notice in doubts_of_points(frequency_hz, density[row]):
             yield attrs.evolve(notice, message=f"Row {row}: {notice.message}")
 

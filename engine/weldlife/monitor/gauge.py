@@ -9,6 +9,7 @@ import attrs
 from weldlife.core.fields import About, Array
 from weldlife.loading.counting.counter import read_only
 from weldlife.loading.counting.screening.clipping import is_clipped_at
+from weldlife.loading.counting.screening.dropouts import DROPOUT_SAMPLES, has_fine_noise
 
 _Count: TypeAlias = Annotated[int, About(at_least=0)]
 LEAST_STUCK_SAMPLES = 50
@@ -76,7 +77,7 @@ class Rail:
 
 @attrs.frozen(kw_only=True)
 class Gauge:
-    """A run is of equal samples. `stuck_samples` are those in ended runs that were long."""
+    """A run is of equal samples. `stuck_samples` are those in ended long runs and dropouts."""
 
     samples: _Count = 0
     first_mpa: float = 0.0
@@ -113,6 +114,9 @@ class Gauge:
         first_mpa = self.first_mpa if self.samples else float(samples[0])
         last_mpa = float(self.last_mpa) if self.samples else math.nan
         run, longest, stuck = runs_in(samples, last_mpa, self.run_samples, float(long_run_samples))
+        if longest >= DROPOUT_SAMPLES and has_fine_noise(samples):
+            dropout = float(min(DROPOUT_SAMPLES, long_run_samples))
+            stuck = runs_in(samples, last_mpa, self.run_samples, dropout)[2]
         high = self.high.after(samples, 1.0, last_mpa, first_mpa, self.samples)
         low = self.low.after(samples, -1.0, last_mpa, first_mpa, self.samples)
         if samples.size >= _LEAST_CHECKED_SAMPLES:

@@ -14,8 +14,8 @@ from weldlife.core.readings import changed, doubts_of_metres, factors
 from weldlife.core.results import Source
 from weldlife.core.worksheet import Worksheet
 from weldlife.loading.doubts.life import doubts_of_life
-from weldlife.loading.duration import Schedule, in_words
-from weldlife.loading.kinds import Mix
+from weldlife.loading.duration import LEAST_LIFE_YEARS, Schedule, in_words
+from weldlife.loading.kinds import Mix, Traffic
 from weldlife.loading.readings import ranges_under
 from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.reliability.case import ReliabilityCase
@@ -34,6 +34,7 @@ from weldlife.reliability.weldment import Link, Weldment, hazard_of, probability
 
 _POISSON = Source("Makhnenko and Romanova", "", "Eq. 5", "paper")
 _LEAST_DIMENSION_MM = 2.0
+_LEAST_BRIDGE_YEARS = 50.0
 _LARGEST_USUAL_TARGET = 0.1
 """That of a B10 life."""
 
@@ -114,7 +115,9 @@ def _notice_short_life(groups: Sequence[Group], calculation: Worksheet) -> None:
         if not (years and whole.ranges.total_cycles):
             continue
         years *= group.repeats
-        for doubt in doubts_of_life(given, whole.parts, years):
+        is_bridge = isinstance(given, Traffic) and not given.repeats
+        shortest = _LEAST_BRIDGE_YEARS if is_bridge else LEAST_LIFE_YEARS
+        for doubt in doubts_of_life(given, whole.parts, years, shortest):
             message = (
                 f"The case's cycles cover only {in_words(years * SECONDS_PER_YEAR)} of the loading "
                 f"of {group.name}. For a whole life, give the loading its repeats."

@@ -142,8 +142,11 @@ def pairs_of(line: Line, points: list[int], calculation: Worksheet) -> Iterator[
         cycles = case.cycles * line.repeats
         normal, shear = (_banded(ranges, cycles) for ranges in line.band_ranges_mpa(unit_mpa))
         assert case.load_ranges is not None
-        swings = np.pad(unit_mpa * np.abs(case.load_ranges).max(axis=1), ((0, 0), (0, 1)))
-        yield Pair(normal, shear, case.in_phase is not False or _are_proportional(swings))
+        if case.in_phase is False:
+            swings = unit_mpa * np.abs(case.load_ranges).max(axis=1)
+        else:  # each band is proportional in itself, but another may turn the stresses
+            swings = (unit_mpa @ case.load_ranges).compress(cycles > 0, axis=1)
+        yield Pair(normal, shear, _are_proportional(np.pad(swings, ((0, 0), (0, 1)))))
 
 
 def _counted(stress: Array, weights: Array) -> Counted:

@@ -271,6 +271,8 @@ def _notice_suggestion(
             f"The {source} suggests a critical length of {length_m:.4g} m, but λ is given for 10 "
             "to 80 m. Sum the damage under FLM4 as well.",
             field="critical_length_m",
+            # Each axle makes a cycle of its own there, which λ does not know.
+            stricter=wl.Stricter("the true length") if length_m < 10 else None,
         )
     length_m = float(np.clip(length_m, 10, 80))
     if region != options.region or abs(options.critical_length_m / length_m - 1) > 0.05:

@@ -21,9 +21,12 @@ _MOST_IN_A_DAY, _LOW_CYCLE_MPA = 1e5, 150.0
 
 
 def doubts_of_life(
-    loading: Loading, parts: Sequence[Part], years: float | None
+    loading: Loading, parts: Sequence[Part], years: float | None, shortest: float = LEAST_LIFE_YEARS
 ) -> Iterator[Notice]:
-    """For a case with no required life, whose verdict is for the loading as it stands."""
+    """For a case with no required life, whose verdict is for the loading as it stands.
+
+    Fewer years than the `shortest` are no life.
+    """
     is_weighted = isinstance(loading, Mix) and are_weighted(loading.parts)
     if years is None:
         is_weighted = is_weighted and not timed(loading).repeats
@@ -31,7 +34,7 @@ def doubts_of_life(
         yield from _untimed(once) if once else _few_cycles(parts)
         if isinstance(loading, Mix):
             yield from _partly_timed(loading, parts, is_weighted)
-    elif (least_years := _least_years(loading, years)) < LEAST_LIFE_YEARS:
+    elif (least_years := _least_years(loading, years)) < shortest:
         # The repeats within a stated duration are those of one pass.
         is_one_pass = isinstance(loading, Mix) and loading.duration_s and not loading.repeats
         is_asked = all(map(_is_asked, parts)) and not (is_weighted or is_one_pass)

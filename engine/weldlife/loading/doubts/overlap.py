@@ -114,25 +114,26 @@ def _on_one_clock(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> lis
 
 def _in_the_same_bands(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -> list[Ranges]:
     """Return what adding them would add, on any usual slope."""
-    alike: dict[object, list[tuple[Spectrum, float]]] = collections.defaultdict(list)
-    for part in (parts[index] for group in groups for index in group):
-        spectrum = part.loading
-        mix = part.place.mixes[-1]
-        if (
-            isinstance(spectrum, Spectrum)
-            and _may_be_lanes(mix)
-            and (spectrum.cycles.size > 1 or mix.timing)
-        ):
-            key = (
-                part.place.path.rpartition(".parts[")[0],
-                spectrum.cycles.tobytes(),
-                spectrum.duration_s,
-                spectrum.repeats,
-            )
-            alike[key].append((spectrum, part.plays.own))
+    alike: dict[object, list[list[tuple[Part, Spectrum]]]] = collections.defaultdict(list)
+    for number, group in enumerate(groups):
+        for part in (parts[index] for index in group):
+            if not isinstance(spectrum := part.loading, Spectrum):
+                continue
+            sets = alike[number, spectrum.cycles.tobytes(), spectrum.duration_s, spectrum.repeats]
+            for same in (*sets[:_MOST_CARRIERS], *sets[-1:]):
+                mix = _branching_mix(same[-1][0], part)
+                if _may_be_lanes(mix) and (spectrum.cycles.size > 1 or mix.timing):
+                    same.append((part, spectrum))
+                    break
+            else:
+                sets.append([(part, spectrum)])
     return [
-        _merged(np.array([each.range_mpa for each, _ in same]), same[0][0].cycles * same[0][1])
-        for same in alike.values()
+        _merged(
+            np.array([each.range_mpa for _, each in same]),
+            same[0][1].cycles * min(part.plays.own for part, _ in same),
+        )
+        for sets in alike.values()
+        for same in sets
         if len(same) > 1
     ]
 

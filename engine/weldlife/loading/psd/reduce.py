@@ -29,6 +29,7 @@ _PAST_THE_LARGEST = 1.5
 """A corrected PSD is summed in bands up to this times its nominal largest range."""
 _LEAST_TOP_RMS = 14.0
 _CUT_OFF = 0.1
+_ABOVE_NOISE = 4
 _SMOOTH_RATIO = 4.0
 
 
@@ -74,24 +75,28 @@ def doubts_of_method(method: str, stricter: Stricter) -> Iterator[Notice]:
         )
 
 
-def rows_cut_at_peak(density: Array) -> NDArray[np.intp]:
-    """Return the PSDs that end while they rise, at over half their height."""
+def rows_cut_at_peak(frequency_hz: Array, density: Array) -> NDArray[np.intp]:
+    """Return the PSDs that end while they rise: at half their height, or to a second resonance."""
     rising = np.flatnonzero(density[:, -1] > density[:, -2])
-    return rising.compress(density[rising, -1] > density[rising].max(axis=1, initial=0) / 2)
+    cut, last = density[rising], density[rising, -1]
+    # A faster peak has more cycles. A floor of noise is as high elsewhere as at its end.
+    is_resonance = last * frequency_hz[-1] > (cut * frequency_hz).max(axis=1, initial=0) / 2
+    is_resonance &= last > _ABOVE_NOISE * np.median(cut[:, cut.shape[1] // 2 :], axis=1)
+    return rising.compress(is_resonance | (last > cut.max(axis=1, initial=0) / 2))
 
 
 def doubts_of_points(frequency_hz: Array, density: Array) -> Iterator[Notice]:
     """A level top that ends abruptly is a specification; a slope that does so is cut short."""
-    if density.size > 2 and density[-2] != density[-1] > _CUT_OFF * density.max():
+    is_at_peak = density[-1] > density[-2] and rows_cut_at_peak(frequency_hz, density[None]).size
+    is_high = density[-2] != density[-1] > _CUT_OFF * density.max()
+    if density.size > 2 and (is_at_peak or is_high):
         yield Notice(
             "psd-cut-off",
             f"The PSD ends at {frequency_hz[-1]:g} Hz with {density[-1] / density.max():.0%} of "
             "its peak, and is taken as 0 beyond. Check that no resonance lies there, and end it "
             "with a 0.",
             field="frequency_hz",
-            stricter=Stricter("the rest of the peak")
-            if rows_cut_at_peak(density[np.newaxis]).size
-            else None,
+            stricter=Stricter("the rest of the peak") if is_at_peak else None,
         )
     is_wide = frequency_hz[1:] > _SMOOTH_RATIO * frequency_hz[:-1]
     is_sloped = (density[1:] != density[:-1]) & (density[1:] * density[:-1] * frequency_hz[:-1] > 0)

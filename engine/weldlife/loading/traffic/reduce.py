@@ -103,7 +103,7 @@ def lane_loads(traffic: Traffic, fleet: Fleet | None, lines: Sequence[Line]) -> 
     if fleet and (fleet.alone or fleet.use != "damage"):
         if len(lines) > 1:
             raise InputError("lanes", f"got {len(lines)}; this model is for one lane, the worst")
-        if traffic.convoy_share:
+        if traffic.convoy_share and (fleet.alone or fleet.use == "range"):
             problem = f"got {traffic.convoy_share:g}; this model has its vehicle cross alone"
             raise InputError("convoy_share", problem)
     years = (traffic.duration_s or SECONDS_PER_YEAR) / SECONDS_PER_YEAR if fleet else 1.0
@@ -178,7 +178,7 @@ def _listed(
         return (TypicalRanges if is_typical else DiscreteRanges).of(range_mpa, swings.cycles)
 
     fleet, swings = lanes[0].fleet, swings_with()
-    may_meet = not fleet or (fleet.use == "damage" and not fleet.alone)
+    may_meet = not fleet or (fleet.use != "range" and not fleet.alone)
     found = [*found, *doubts.doubts_of_crossings(traffic, may_meet, swings_with)]
     own_cycles = max(lanes[0].cycles_per_crossing, least_cycles_per_crossing(lines_of(traffic)[0]))
     if not fleet:

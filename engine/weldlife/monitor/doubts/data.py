@@ -129,7 +129,7 @@ def _standing_still(record: Record, periods: Periods) -> Iterator[Notice]:
             field="stress_mpa",
             stricter=Stricter("a stuck gauge's time loaded as the rest", cycle_factor=factor),
         )
-    elif fading := fading_of(periods):
+    if (fading := fading_of(periods)) and fading.exceeds(share):
         yield Notice(
             "gauge-fades",
             f"The latest ranges reach only {fading.share:.0%} of the first ones: has the gauge "

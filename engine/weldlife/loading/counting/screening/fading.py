@@ -10,6 +10,7 @@ _LEAST_SAMPLES = 2000
 _LEAST_DISTINCT_SPANS = 12
 """With fewer, the signal is a calculated programme of blocks."""
 FADED_SHARE = 0.6
+_BEYOND_STILLNESS = 1.25
 
 
 class Fading(NamedTuple):
@@ -17,6 +18,10 @@ class Fading(NamedTuple):
     """The largest span of the last quarter, over the usual one of the first."""
     cycle_factor: float
     """How much more damage the record would do if it were all like its first quarter."""
+
+    def exceeds(self, still_share: float) -> bool:
+        """Tell whether it says more than the time for which the gauge stands still."""
+        return not still_share or self.cycle_factor * (1 - still_share) > _BEYOND_STILLNESS
 
 
 def fading_of(sizes: Array, spans_mpa: Array) -> Fading | None:

@@ -92,9 +92,9 @@ class Screen:
         return self._stillness.share(self._rest_mpa[1] - self._rest_mpa[0])
 
     def fading(self) -> Fading | None:
-        """Return how far the signal fades, unless it stands still, which says more."""
+        """Return how far the signal fades, unless its standing still explains that."""
         found = fading_of(*self._stillness.cells()[:2])
-        return None if found is None or self.still_share() else found
+        return found if found and found.exceeds(self.still_share()) else None
 
     def levels_mpa(self) -> tuple[Array, Array]:
         """Return the middle stress of each stretch, and its samples."""

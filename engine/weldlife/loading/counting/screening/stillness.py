@@ -4,10 +4,9 @@ import numpy as np
 
 from weldlife.core.fields import Array
 from weldlife.loading.counting.screening.blocks import Blocks
+from weldlife.loading.counting.screening.dropouts import dropout_share
 
 _CELLS_PER_PART = 64
-_LEAST_DROPOUT = 16
-_PROBED = 1 << 16
 _LEAST_BUSY_CELLS = 10
 """With fewer, a long rest is more likely calculated than a fault of the gauge."""
 _STILL = ((0.0, 0.05), (0.1, 0.4))
@@ -20,12 +19,10 @@ class Stillness:
 
     def __init__(self) -> None:
         self._cells = [np.empty((3, 0))]
-        self._dropped_samples = 0
+        self._dropped_samples = 0.0
 
     def take(self, samples: Array, blocks: Blocks) -> None:
-        flat_blocks = np.count_nonzero(blocks.lows == blocks.highs)
-        if flat_blocks and blocks.size >= _LEAST_DROPOUT and _is_noisy(samples[:_PROBED]):
-            self._dropped_samples += int(flat_blocks) * blocks.size
+        self._dropped_samples += dropout_share(samples) * samples.size
         step = max(blocks.lows.size // _CELLS_PER_PART, 1)
         end = blocks.lows.size // step * step
         lows, highs = (each[:end].reshape(-1, step) for each in (blocks.lows, blocks.highs))
@@ -41,8 +38,12 @@ class Stillness:
         """Return the share of the samples that lie in still stretches."""
         sizes, spans_mpa, _ = self.cells()
         is_busy = spans_mpa > span_mpa / 4
-        if is_busy.all() or np.count_nonzero(is_busy) < _LEAST_BUSY_CELLS:
+        if np.count_nonzero(is_busy) < _LEAST_BUSY_CELLS:
             return 0.0
+        dropped = self._dropped_samples / float(sizes.sum())
+        dropped = dropped if _STILL[0][1] <= dropped < 1 else 0.0
+        if is_busy.all():
+            return dropped
         times, shares = np.append(0, sizes.cumsum() / sizes.sum()), []
         for movement, least_time in _STILL:
             is_still = spans_mpa <= movement * span_mpa
@@ -50,12 +51,4 @@ class Stillness:
                 ::2
             ]
             shares.append(float(runs[runs >= least_time].sum()))
-        dropped = self._dropped_samples / float(sizes.sum())
-        return max(*shares, dropped if _STILL[0][1] <= dropped < 1 else 0.0)
-
-
-def _is_noisy(samples: Array) -> bool:
-    """Where a signal has fine noise, even a short stretch without any is a dropout."""
-    steps = np.diff(samples)
-    turns = np.count_nonzero(steps[1:] * steps[:-1] < 0)
-    return bool(turns > 0.4 * np.count_nonzero(steps) and np.unique(samples).size >= 100)
+        return max(*shares, dropped)
