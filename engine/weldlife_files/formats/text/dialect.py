@@ -44,7 +44,8 @@ def find_separator(lines: Sequence[str]) -> str:
     bare = [re.sub(_QUOTED, "x", line) for line in body]
     for separator in "\t;|":
         if 2 * sum(separator in line.strip(" ") for line in bare) > len(body):
-            return separator
+            is_in_a_note = separator != "\t" and _is_in_a_note(separator, lines, body)
+            return "," if is_in_a_note else separator
 
     some = body[:: 1 + len(body) // 60]
 
@@ -148,6 +149,14 @@ def _names_by_commas(lines: Sequence[str], body: Sequence[str]) -> bool:
     commas = Counter(len(split(line, ",")) for line in body).most_common(1)[0][0]
     headers = (split(line, ",") for line in lines if not re.search(r"(?<![^\W_])\d", line))
     return commas > 1 and any(len(cells) == commas for cells in headers)
+
+
+def _is_in_a_note(separator: str, lines: Sequence[str], body: Sequence[str]) -> bool:
+    """The rows of a short table may all have one, below a header that has commas alone."""
+    above, widths = lines[: lines.index(body[0])], {len(split(line, ",")) for line in body}
+    if len(widths) > 1 or min(widths) < 5 or any(separator in line for line in above):
+        return False
+    return any(len(split(line, ",")) in widths for line in above)
 
 
 def _is_value(cell: str) -> bool:
