@@ -20,6 +20,8 @@ NOTES = {
     "λ1 = 2.5; λ2 = 0.8": ({"range_mpa": 45}, {"scf": 2}, AGAINST),
     "Design life 120 years": ({}, {"required_life_years": 120}, AGAINST),
     "Detail category 71": ({}, {"category": 71}, AGAINST),
+    "cover plate end, cat. 45": ({}, {"category": 45}, AGAINST),
+    "Impact factor I = 0.30": ({}, {"scf": 1.3}, FACTOR),
     "t = 60 mm": ({"code": "iiw", "category": "FAT80"}, {"thickness_mm": 60}, AGAINST),
     "IM = 33 %": ({}, {"scf": 1.33}, FACTOR),
     "Add 30 % for impact": ({}, {"scf": 1.3}, FACTOR),
@@ -42,6 +44,15 @@ HARMLESS = [
     "Asphalt thickness 80 mm",
     "Shear stress is negligible",
     "Not in seawater",
+    "80 mm thick asphalt surfacing",
+    "Non-corrosive environment",
+    "γF = 1.35 for ULS",
+    "FAT 56 before grinding",
+    "t = 25 mm",
+    "λ1 = 2.5; λ2 = 1.0; λmax = 1.0",
+    "UT coverage 20 %",
+    "Max shear stress 12 MPa",
+    "Creep φ = 1.85",
     "Bar φ = 1.25 mm",
 ]
 
@@ -92,3 +103,20 @@ def test_an_accepted_notice_shows_beside_every_verdict(tmp_path):
         assert {row["accepted"] for row in csv.DictReader(file)} == {"partial-factor-unset"}
     page = (tmp_path / "out.html").read_text()
     assert (page.count("PASS, notice accepted"), page.count("with accepted notices")) == (3, 4)
+
+
+def test_lorries_that_a_line_s_title_gives(tmp_path):
+    (tmp_path / "l.csv").write_text("# Nobs = 2e6\nx [m],S [MPa/kN]\n0,0\n10,0.08\n20,0\n")
+    names = "id,code,category,thickness_mm,gamma_mf,required_life_years,influence_line_file,model"
+    rows = [f"{n},en1993-1-9,71,20,1.35,100,l.csv,en1991-2-flm4,long-distance,{n}" for n in (2, 1)]
+    (tmp_path / "d.csv").write_text("\n".join([f"{names},model.mix,model.traffic_category", *rows]))
+    run("assess", "d.csv", "--summary", "out.csv", cwd=tmp_path)
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
+        found = [(row["verdict"], row["critical"]) for row in csv.DictReader(file)]
+    assert found == [("PASS", AGAINST), ("FAIL", "")]
+
+
+def test_a_semicolon_in_the_note_of_an_only_row(tmp_path):
+    text = "id,code,category,range_mpa,cycles,note\nA,iiw,FAT71,20,1e5,stiffener; see drawing\n"
+    (tmp_path / "d.csv").write_text(text)
+    assert run("assess", "d.csv", cwd=tmp_path).stdout.startswith("A: PASS")

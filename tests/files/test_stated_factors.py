@@ -124,7 +124,8 @@ def test_a_history_has_columns_of_factors_and_states(load, name, first, rest, ex
     ("remarks", "code", "factor"),
     [
         (
-            "Duration: 7 d|Messdauer: 14 d|Cycles p.a.|Measured 1-31 March 2024",
+            "Duration: 7 d|Calendar year 2024|Measured overnight|Messdauer: 14 d|Cycles "
+            "p.a.|Measured 1-31 March 2024",
             "cycles-per-event",
             1,
         ),
@@ -279,6 +280,12 @@ def test_what_only_the_case_can_answer_is_a_caution_in_python(load):
             {"cycles-per-event": (1, 15)},
         ),
         ("# 40 trains per day\nRange [MPa],Cycles\n80,1\n", {"repeats": 1.46e6}, {}),
+        (
+            "# 60 trains per day (21900 trains per year)\nRange [MPa],Cycles per day\n80,99\n",
+            {},
+            {},
+        ),
+        ("Range [MPa],Cycles,Basis\n80,3e4,annual\n", {}, {"cycles-per-event": (1, 1e6)}),
         ("# 2000 lorries per day\nRange [MPa],Cycles per day\n80,300\n", {}, {}),
     ],
 )

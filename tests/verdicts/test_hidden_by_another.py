@@ -163,3 +163,12 @@ def test_a_monitor_adds_up_the_dropouts_of_a_noisy_gauge():
     for hours in np.split(bursts(36_000).fillna(0).to_numpy(), 5):
         gauge = gauge.after(hours, 3600)
     assert (gauge.stuck_samples, gauge.run_samples) == (9 * 3000, 3000)
+
+
+def test_a_part_time_stress_does_not_thin_out_those_that_are_in_phase():
+    def band(*ranges_mpa):
+        return wl.Spectrum(ranges_mpa, [5e4, 5e5], duration_s=3e7)
+
+    turns = wl.Mix([band(5, 3), wl.Spectrum([4], [9], duration_s=3e7)], timing="successive")
+    apart = wl.Mix([band(60, 30), band(55, 28), turns], timing="concurrent")
+    hides("parts-in-phase", *(damage(e, EN, required_life_years=3) for e in (apart, band(115, 58))))

@@ -157,3 +157,42 @@ def test_a_series_for_a_day_under_the_duration_of_a_week():
     cycles = pd.Series([3, 30, 150], name="cycles per day")
     week, day = (wl.Spectrum([90, 70, 45], cycles, duration_s=n * 86400) for n in (7, 1))
     hides("duration-stretched", *(damage(e, EN, required_life_years=100) for e in (week, day)))
+
+
+@pytest.fixture
+def channels(tmp_path):
+    def channels(names, *peaks_mpa):
+        frame = pd.DataFrame(
+            {f"{n} [MPa]": p * WAVE for n, p in zip(names, peaks_mpa, strict=True)}
+        )
+        frame.to_csv(tmp_path / "h.csv", index=False)
+        return [read_loading(tmp_path / "h.csv", channel=name, repeats=1e5) for name in names]
+
+    return channels
+
+
+def test_membrane_stress_beside_its_bending(channels):
+    membrane, _, total = channels(["G1 membrane", "G1 bending", "G1 total"], 25, 20, 45)
+    hides("part-of-stress", damage(membrane, EN), damage(total, EN))
+    assert not critical(damage(channels(["G1 membrane", "G2 bending"], 25, 20)[0], EN))
+
+
+def test_normal_stress_beside_its_shear(channels):
+    def both(shear_mpa):
+        normal, shear = channels(["Sxx", "Sxy"], 27, shear_mpa)
+        return damage(
+            normal, EN, shear=wl.ShearStress(loading=shear, detail=with_options(EN, stress="shear"))
+        )
+
+    hides("shear-unset", damage(channels(["Sxx", "Sxy"], 27, 28)[0], EN), both(28))
+    assert not critical(both(10))
+
+
+def test_read_out_points_by_their_names(channels):
+    points, detail = (
+        channels(["S_0.4t", "S_1.0t"], 32, 23),
+        with_options(EN, "", joint="hot-spot-attachment"),
+    )
+    meant = damage(wl.HotSpot("a-linear", points), detail)
+    hides("hot-spot-category", damage(points[0], detail), meant)
+    hides("hot-spot-order", damage(wl.HotSpot("a-coarse", points), detail), meant)

@@ -8,7 +8,7 @@ import numpy as np
 
 from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
-from weldlife.core.notices import Stricter
+from weldlife.core.notices import Notice, Stricter
 from weldlife.core.results import Source
 from weldlife.core.samples import SampleStream, parts_of
 from weldlife.core.worksheet import Worksheet
@@ -25,6 +25,8 @@ from weldlife.loading.kinds import (
 )
 
 _SOURCE = Source("IIW", "", "hot-spot extrapolation", "secondary")
+_TELLING_MEAN = 0.1
+"""Of the range. The sign of a smaller mean says nothing of the load's."""
 
 
 def at_the_toe(hot_spot: HotSpot, calculation: Worksheet) -> History | Spectrum | Traffic:
@@ -36,6 +38,7 @@ def at_the_toe(hot_spot: HotSpot, calculation: Worksheet) -> History | Spectrum 
         return _of_traffic(points, weights, calculation)
     notices = [n for p in hot_spot.points if isinstance(p, History | Spectrum) for n in p.notices]
     first = attrs.evolve(first, notices=notices)
+    _notice_places(hot_spot, [*notices, *(each.notice for each in calculation.raised)], calculation)
     if isinstance(first, History):
         histories = [point for point in hot_spot.points if isinstance(point, History)]
         return attrs.evolve(
@@ -122,14 +125,29 @@ def _extrapolated(
         _notice_order(np.array([max(backwards, nearest)]), spans[1:2], calculation)
 
 
+def _notice_places(hot_spot: HotSpot, notices: Sequence[Notice], calculation: Worksheet) -> None:
+    """The note that a name gives ends with its place."""
+    places = tuple(f" {place}." for place in HOT_SPOT_WEIGHTS[hot_spot.method])
+    if any(n.code == "read-out-point" and not n.message.endswith(places) for n in notices):
+        calculation.notice(
+            "hot-spot-order",
+            f"The points are named for other distances than those of {hot_spot.method}.",
+            field="method",
+            stricter=Stricter("the method for their distances"),
+        )
+
+
 def _notice_opposite_signs(
     spectra: Sequence[Spectrum], weights: Array, range_mpa: Array, calculation: Worksheet
 ) -> None:
     """A load that pulls at one point and pushes at another makes their ranges add."""
-    signs = np.sign(np.array([each.mean_mpa for each in spectra]))
-    signs = np.where(signs * signs[0] < 0, -1, 1)
-    other_mpa = np.abs(weights @ (signs * [each.range_mpa for each in spectra]))
-    if (factor := float((other_mpa / np.maximum(range_mpa, 1e-9)).max())) > 1.001:
+    means_mpa, ranges_mpa = np.array(
+        [(each.mean_mpa, each.range_mpa) for each in spectra]
+    ).swapaxes(0, 1)
+    signs = np.sign(means_mpa) * (np.abs(means_mpa) > _TELLING_MEAN * ranges_mpa)
+    other_mpa = np.abs(weights @ (np.where(signs * signs[0] < 0, -1, 1) * ranges_mpa))
+    own, other = (spectra[0].cycles @ each**3 for each in (range_mpa, other_mpa))
+    if own and (factor := max((other / own) ** (1 / 3), other_mpa.max() / range_mpa.max())) > 1.001:
         calculation.notice(
             "hot-spot-phase",
             "The points' mean stresses differ in sign, so their ranges may be opposed. Give "

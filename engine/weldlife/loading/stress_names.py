@@ -7,6 +7,7 @@ from weldlife.core.notices import Notice, Severity
 
 INVARIANT = re.compile(r"mises|tresca|\bhmh\b|\bs ?eqv\b|vergleichsspannung|相当応力|ミーゼス")
 """These have no sign, and so halve the range of a load that reverses."""
+_READ_OUT = re.compile(r"(?<![\d.,])([01])[.,p]([0459]) ?t\b")
 _SHEAR = re.compile(r"\bshear\b(?! (?:stud|conn|key|wall|plate|link))|\btau\b|τ|schubsp|せん断")
 
 _NAMED_UNSIGNED = re.compile(
@@ -29,3 +30,6 @@ def notes_of_kind(subject: str, name: str) -> Iterator[Notice]:
     if _SHEAR.search(name):
         message = f"{subject} is named as a shear stress."
         yield Notice("shear-stress", message, severity=Severity.NOTE)
+    if place := _READ_OUT.search(name):
+        message = f"{subject} is named as the read-out point at {place[1]}.{place[2]}t."
+        yield Notice("read-out-point", message, severity=Severity.NOTE)

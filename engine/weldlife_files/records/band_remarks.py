@@ -88,7 +88,7 @@ def _without_lambda(
     """These two load models give a range that only λ turns into one for 2e6 cycles."""
     said = spaced(" ; ".join([column.header, *remarks]))
     model = re.search(r"\b(?:flm ?3|fatigue load model 3|lm ?71)\b", said)
-    is_factored = _NAMED_EQUIVALENT.search(said) or re.search("λ|lambda", said)
+    is_factored = _NAMED_EQUIVALENT.search(said) or re.search(r"λ|lambda|e,? ?2\b", said)
     if model and not is_factored and list(counts) == [2e6]:
         yield wl.Notice(
             "calibration-factor",

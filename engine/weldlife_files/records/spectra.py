@@ -25,6 +25,7 @@ from weldlife_files.records.spectrum_doubts import (
 from weldlife_files.records.stress_column import StressColumn, measured, stress_column
 from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.roles.accounting import Roles
+from weldlife_files.roles.components import doubts_of_components
 from weldlife_files.roles.naming import is_pattern, named
 from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.grid import Grid
@@ -87,6 +88,8 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
         *other_stresses(file, rows, stress, beside, counts),
         *doubts_of_extremes(file, rows, stress, counts),
     ]
+    if options.channel is not None:
+        doubts += about(file.path.name, doubts_of_components(file, stress.columns[0]))
     table = table_of(file, fields, facts, used, doubts)
     thick = [c.head for c in unused if c.said.endswith("thickness") and c.unit == "mm"]
     table = attrs.evolve(table, thickness_mm=float(np.nanmax([0, *np.ravel(thick)])))

@@ -56,6 +56,10 @@ def calendar_span_s(line: str) -> float | None:
     text = spaced(line[:LONGEST_REMARK])
     if _OF_NO_RECORD.search(text) or _OF_A_DOCUMENT.search(text):
         return None
+    if re.fullmatch(
+        rf"\W*(?:(?:calendar |reporting |data )?year|period|jahr)[\s:=]+{_YEAR}\W*", text
+    ):
+        return 366 * DAY_S
     is_measured = _OF_MEASURING.search(text) or _OF_CYCLES.search(text)
     if (days := _DAY_RANGE.search(text)) and (is_measured or not words(text[: days.start()])):
         first, last = map(int, filter(None, days.groups()))

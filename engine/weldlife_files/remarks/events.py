@@ -1,5 +1,6 @@
 """Doubts cycles that are fewer than the trains or lorries that a remark says cause them."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -27,24 +28,30 @@ class EventRate(NamedTuple):
 
 
 def event_rates(remarks: Iterable[str]) -> list[EventRate]:
-    found = []
-    for line in remarks:
-        for per in PER_PERIOD.finditer(text := spaced(line)):
-            if per[1] and (said := _HOW_MANY.search(text[: per.start()])):
-                events = min(readings(said["number"]).values(), default=0.0)
-                least = events / (_LORRIES_TO_A_CYCLE if said["lorries"] else 1)
-                found += [EventRate(events, period_s(per), least, line)] * (1 < events < 1e12)
-    return found
+    """A line that gives a rate twice, as for a day and for a year, gives its first."""
+    return [rate for line in remarks for rate in itertools.islice(_rates_in(line), 1)]
+
+
+def _rates_in(line: str) -> Iterator[EventRate]:
+    for per in PER_PERIOD.finditer(text := spaced(line)):
+        if per[1] and (said := _HOW_MANY.search(text[: per.start()])):
+            events = min(readings(said["number"]).values(), default=0.0)
+            least = events / (_LORRIES_TO_A_CYCLE if said["lorries"] else 1)
+            if 1 < events < 1e12:
+                yield EventRate(events, period_s(per), least, line)
 
 
 def doubts_of_events(
     source: str, rates: Sequence[EventRate], cycles: float, duration_s: float | None
 ) -> Iterator[wl.Notice]:
     """With no duration, one number of repeats may be right for one rate, but not for several."""
-    if not rates or (duration_s is None and len({each.events for each in rates}) < 2):
+    per_s = [each.events / each.period_s for each in rates]
+    if not rates or (duration_s is None and max(per_s) < 1.05 * min(per_s)):
         return
     times = [(duration_s or each.period_s) / each.period_s for each in rates]
-    if cycles < sum(each.least_cycles * n for each, n in zip(rates, times, strict=True)):
+    least = [each.least_cycles * n for each, n in zip(rates, times, strict=True)]
+    # Above timed cycles, one rate may be a share of another.
+    if cycles < (max(least) if duration_s else sum(least)):
         events, line = max((e.events * n, e.line) for e, n in zip(rates, times, strict=True))
         yield wl.Notice(
             "cycles-per-event",

@@ -7,7 +7,7 @@ import numpy as np
 
 from weldlife.loading.units import DAY_S
 from weldlife_files.remarks.dates import joined_periods
-from weldlife_files.remarks.periods import periods_in_name
+from weldlife_files.remarks.periods import PER_PERIOD, periods_in_name
 from weldlife_files.remarks.shares import COVERAGE
 from weldlife_files.table import units
 from weldlife_files.table.data_file import MOST_TEXTS, Column, DataFile, spaced
@@ -33,12 +33,16 @@ def remarks_in(
         if column.kind == "text" and is_worth_it:
             is_basis = column.said in ("per", "period", "basis")
             cells = _cells(file, column, rows)
-            lines += [f"per {cell}" if is_basis and "per" not in cell else cell for cell in cells]
+            lines += map(_as_a_rate, cells) if is_basis else cells
         elif on is None:
             lines += [*_period_of(file, column, rows), *_widths_in(column), *_coverage_in(column)]
     if on is None:
         lines += [f"file name: cycles {said}" for said in periods_in_name(file.path.name)]
     return [line[:LONGEST_REMARK] for line in dict.fromkeys([*lines, *joined_periods(lines)])]
+
+
+def _as_a_rate(cell: str) -> str:
+    return cell if "per" in cell or PER_PERIOD.search(spaced(cell)) else f"per {cell}"
 
 
 def _cells(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Sequence[str]:

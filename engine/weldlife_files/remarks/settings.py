@@ -1,7 +1,7 @@
 """Finds what a file's remarks state of the case itself: its factors, life, plate and category."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 import weldlife as wl
@@ -9,17 +9,24 @@ from weldlife.core.errors import shown
 from weldlife_files.table.data_file import spaced
 from weldlife_files.table.titles import is_said_included
 
-Name = Literal["gamma_f", "gamma_m", "lambda", "life", "thickness", "category", "corrosion"]
+Name = Literal[
+    "gamma_f", "gamma_m", "lambda", "life", "thickness", "category", "corrosion", "lorries"
+]
 
 _IS = r"(?: ?[(\[][^)\]]{1,8}[)\]])?(?:[\s:=,;]+|\s(?:of|is)\s)"
 _FACTOR = r"(?P<value>\d(?:[.,]\d+)?)(?![\w%]|[.,]\d)"
 _SIZE = r"(?P<value>\d{1,3}(?:[.,]\d+)?)"
 _GAMMA = r"(?:γ|\bgamma)[ ,]?"
 _LIFE = r"(?:(?:design|required|target|service) (?:working |fatigue |service )?life|nutzungsdauer)"
+_CATEGORY = r"(?:\b(?:fat|cat(?:egory)?|dc|detail class)|kerbfall|[δ∆] ?σ ?c)"
+_MANY = r"(?P<value>\d(?:\.\d+)?e\+?\d|\d{1,3}(?:[ ,]\d{3})+|\d{4,8})"
 _PATTERNS: list[tuple[Name, str]] = [
     ("gamma_f", rf"{_GAMMA}f[ ,]?(?:f|fat)?{_IS}{_FACTOR}"),
     ("gamma_m", rf"{_GAMMA}m[ ,]?(?:f|fat)?{_IS}{_FACTOR}"),
-    ("lambda", rf"(?:(?:λ|\blambda) ?(?P<part>[1-4])?|damage.equivalen\w+ factor){_IS}{_FACTOR}"),
+    (
+        "lambda",
+        rf"(?:(?:λ|\blambda) ?(?P<part>[1-4]|max)?|damage.equivalen\w+ factor){_IS}{_FACTOR}",
+    ),
     ("life", rf"{_LIFE}{_IS}{_SIZE}[ -]?(?:years?|yrs?|y|a|jahren?)\b"),
     ("life", rf"{_LIFE} ?[(\[]years[)\]][\s:=,;]+{_SIZE}\b"),
     ("life", rf"\b{_SIZE}[ -]?(?:years?|yr) {_LIFE}"),
@@ -27,15 +34,29 @@ _PATTERNS: list[tuple[Name, str]] = [
     ("thickness", rf"\b{_SIZE} ?mm thick\b"),
     (
         "category",
-        r"(?:\bfat|detail cat(?:egory)?|kerbfall|[δ∆] ?σ ?c)[\s:=,;]*(?P<value>\d\d\d?)\b",
+        rf"{_CATEGORY}[\s:=,;.]*(?P<value>[3-9]\d|1[0-6]\d|225)\b",
     ),
     ("corrosion", r"\b(?:free(?:ly)? corr|splash zone|(?:heav|sever|badl|deep)\w* (?:corro|pitt))"),
     ("corrosion", r"\b(?:in sea ?water|corrosion pit|pitting corrosion|corrosive environment)"),
+    ("lorries", rf"\bn ?obs{_IS}{_MANY}(?![\w.])"),
+    ("lorries", rf"(?<![\w.,]){_MANY} (?:lorries|trucks|heavy vehicles) ?(?:per |a |/ ?)year"),
+    ("lorries", r"\btraffic category[\s:=]+(?P<category>[1-4])\b"),
 ]
+LORRIES_OF_CATEGORY = {1: 2e6, 2: 5e5, 3: 1.25e5, 4: 5e4}
+"""In a year, as EN 1991-2 has them."""
+_THICKEST_PLATE_MM = 150
 _SETTINGS = [(name, re.compile(pattern)) for name, pattern in _PATTERNS]
-_OF_ANOTHER = re.compile(
-    r"\b(?:not?|never|without|was|were|former\w*|previous\w*|original\w*|from|remaining|residual"
-    r"|calculated|predicted|asphalt|surfacing|pavement|slab|concrete|coating|throat)\b[^.;,]*$"
+_NO_STEEL_OR_FATIGUE = (
+    r"asphalt|surfacing|pavement|slab|concrete|ballast|bearing|coating|throat|uls|static"
+    r"|slenderness|buckling"
+)
+_SET_ASIDE_BEFORE = re.compile(
+    r"\b(?:not?|non|never|without|above|outside|was|were|former\w*|previous\w*|original\w*|from"
+    rf"|remaining|residual|calculated|predicted|{_NO_STEEL_OR_FATIGUE})\b[^.;,]*$"
+)
+_SET_ASIDE_AFTER = re.compile(
+    r"[^.;,]*\b(?:none|repaired|removed|before|if|not (?:required|needed)"
+    rf"|{_NO_STEEL_OR_FATIGUE})\b"
 )
 
 
@@ -44,7 +65,7 @@ class Stated(NamedTuple):
     value: float
     line: str
     part: str = ""
-    """The number of one of the factors whose product is λ."""
+    """The number of one of the factors whose product is λ, or max."""
 
 
 def settings_in(remarks: Iterable[str]) -> Iterator[Stated]:
@@ -52,11 +73,21 @@ def settings_in(remarks: Iterable[str]) -> Iterator[Stated]:
         text = spaced(line)
         for name, pattern in _SETTINGS:
             for found in pattern.finditer(text):
-                if _OF_ANOTHER.search(text[: found.start()]) or is_said_included(text, found):
+                is_aside = _SET_ASIDE_BEFORE.search(text[: found.start()])
+                if is_aside or _SET_ASIDE_AFTER.match(text, found.end()):
                     continue
-                groups = found.groupdict("")
-                if value := float(groups.get("value", "1").replace(",", ".")):
+                value = _value(name, groups := found.groupdict(""))
+                is_no_plate = name == "thickness" and value > _THICKEST_PLATE_MM
+                if value and not (is_no_plate or is_said_included(text, found)):
                     yield Stated(name, value, line, groups.get("part", ""))
+
+
+def _value(name: Name, groups: Mapping[str, str]) -> float:
+    if "category" in groups:
+        return LORRIES_OF_CATEGORY[int(groups["category"])]
+    if name == "lorries":
+        return float(re.sub("[ ,]", "", groups["value"]))
+    return float(groups.get("value", "1").replace(",", "."))
 
 
 def cautions_of_settings(source: str, remarks: Iterable[str]) -> Iterator[wl.Notice]:

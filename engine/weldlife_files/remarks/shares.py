@@ -29,6 +29,10 @@ COVERAGE = (
     r"|verfügbarkeit|(?:share|fraction|percent\w*) (?:of \w+ )?(?:measured|recorded|captured))\b"
 )
 _COVERED = re.compile(rf"{COVERAGE}(?: of| was| is)?[\s:=,;]+(\d+(?:[.,]\d+)?) ?%")
+_NO_LOSS = re.compile(
+    r"correct|extrapol|scaled|adjust|factored|inspect|ultrason|radiogr|peen|paint|coat"
+    r"|\b(?:nd[te]|[umrpv]t|mpi)\b"
+)
 _A_SAMPLE = re.compile(
     rf"\b(?:random sample|sub-?sample|subset) of (?:\w+ )?(?:traffic|{_VEHICLE})"
 )
@@ -66,7 +70,7 @@ def doubts_of_coverage(source: str, remarks: Iterable[str]) -> Iterator[wl.Notic
     for line in remarks:
         found = _COVERED.search(text := spaced(line))
         percent = float(found[1].replace(",", ".")) if found else 100.0
-        if 0 < percent < 100 and not re.search("correct|extrapol|scaled|adjust", text):
+        if 0 < percent < 100 and not _NO_LOSS.search(text):
             yield wl.Notice(
                 "multiplier-unused",
                 f"{source}: it says {shown(line)}, but its cycles are taken as all that occurred. "

@@ -58,13 +58,17 @@ _FOR_IMPACT = re.compile(
     rf"(?:\badd |\bplus |\+ ?){_PERCENT} (?:for )?(?:impact|dynamic)\w*(?: allowance)?"
     rf"|\b(?:im|dla) ?[:=] ?{_PERCENT}"
 )
+_AS_A_FRACTION = re.compile(
+    r"(?:\b(?:impact(?: (?:factor|fraction|allowance|coefficient))?(?: im?)?|im|dla"
+    r"|dynamic (?:load )?(?:allowance|increment))|衝撃係数(?: ?i)?)[\s:=]+0?[.,](\d+)(?![\d ]*%)"
+)
 _INCREASED = re.compile(
     r"(?:\bincrease (?:all |the )*(?:stress|range|value|strain|load)\w*(?: ranges)?"
     rf"|\b(?:stress|range|value|strain|load)\w* (?:\w+ ){{0,3}}be increased) by {_PERCENT}"
 )
 _DYNAMIC_SYMBOL = re.compile(
     r"(?<![\w.])(?:\(?1 ?\+ ?(?:φ|phi|im?)\)?|δ?(?:φ|phi)[ ,]?(?:fat|dyn)|k ?dyn"
-    r"|(?:φ|phi)(?= ?= ?1[.,]\d+(?! ?(?:mm|m|°|deg|rad)\b|\d)))(?= ?[:=])"
+    r"|(?<!creep )(?:φ|phi)(?= ?= ?1[.,]\d+(?! ?(?:mm|m|°|deg|rad)\b|\d)))(?= ?[:=])"
 )
 _IN_BRACKETS = re.compile(rf"((?:{_OF_THE_DETAIL.pattern})(?: factor)?) ?\((\d+[.,]\d+)\)")
 _LARGEST_MISALIGNMENT = 5
@@ -124,10 +128,13 @@ def factors_in(line: str) -> Iterator[tuple[str, list[float]]]:
     text = spaced(line[:LONGEST_REMARK])
     if "/" in text or "\\" in text:
         text = " ".join(word for word in text.split(" ") if not _is_path(word))
-    if not _OF_SCALE.search(text) and not re.search(r"value|stress|range|data|[=/%]|per", text):
+    if not _OF_SCALE.search(text) and not re.search(
+        r"value|stress|range|data|[=/%]|per|: ?0|imp|dyn", text
+    ):
         return
     text = _IN_PERCENT.sub(lambda m: f"{m[1]} factor {1 + float(m[2]) / 100:.4f}", text)
     text = _FOR_IMPACT.sub(lambda m: f"impact factor {1 + float(m[1] or m[2]) / 100:.4f}", text)
+    text = _AS_A_FRACTION.sub(r"impact factor 1.\1", text)
     text = _INCREASED.sub(lambda m: f"stress factor {1 + float(m[1]) / 100:.4f}", text)
     text = _DYNAMIC_SYMBOL.sub("dynamic factor", _IN_BRACKETS.sub(r"\1 \2", text))
     is_included = False

@@ -14,8 +14,9 @@ from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.options import with_structs
 from weldlife_api.v1 import assessment_pb2 as pb
+from weldlife_api.v1.damage_pb2 import Detail
 from weldlife_api.v1.loading_pb2 import Loading
-from weldlife_cli.cases.doubts.settings import SIZE_EXPONENT, doubts_of_settings
+from weldlife_cli.cases.doubts.settings import doubts_of_settings, size_factor
 from weldlife_cli.cases.doubts.succession import doubts_of_spectra, doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
@@ -119,7 +120,7 @@ class Preparer:
             self.doubts += doubts_of_succession(request, self.recordings, self._named)
         if len(gauged := [table for table in self._tables if table.gauge]) > 1:
             self.doubts += doubts_of_spectra(request, gauged)
-        self.doubts += _other_thickness(request.damage.detail.thickness_mm, self._tables)
+        self.doubts += _other_thickness(request.damage.detail, self._tables)
         if request.HasField("damage") and any(each.remarks for each in self.readings):
             self.doubts += doubts_of_settings(with_structs(request.damage), self.readings)
         every = [
@@ -227,16 +228,15 @@ class Preparer:
         return {"duration_s": recording.duration_s} | fields
 
 
-def _other_thickness(given_mm: float, tables: Sequence[Table]) -> Iterator[wl.Notice]:
+def _other_thickness(detail: Detail, tables: Sequence[Table]) -> Iterator[wl.Notice]:
     own_mm = max((table.thickness_mm for table in tables), default=0.0)
-    if 0 < given_mm < own_mm:
+    if (factor := size_factor(detail, own_mm)) > 1:
         yield wl.Notice(
             "thickness-contradicted",
-            f"A data file has a thickness of {own_mm:g} mm, but the detail's is {given_mm:g}.",
+            f"A data file has a thickness of {own_mm:g} mm, but the detail's is "
+            f"{detail.thickness_mm:g}.",
             field="detail.thickness_mm",
-            stricter=wl.Stricter(
-                "the thicker plate", range_factor=min(own_mm / given_mm, 1e30) ** SIZE_EXPONENT
-            ),
+            stricter=wl.Stricter("the thicker plate", range_factor=factor),
         )
 
 

@@ -30,6 +30,14 @@ def notice_shear_on_normal_curve(
     """Some categories have one name for both stresses."""
     if case.detail is None or criterion.code is None or criterion.resistance.stress == "shear":
         return
+    if case.shear is None and calculation.has_raised("shear-beside"):
+        calculation.notice(
+            "shear-unset",
+            "The data file has a shear stress beside the normal stress, but the case has none. "
+            "Give it as shear in a case file; if it is checked elsewhere, accept this notice.",
+            field="shear",
+            stricter=Stricter("both stresses"),
+        )
     is_shear = calculation.has_raised("shear-stress")
     if is_shear and "stress" not in case.detail.options:
         has_option = "stress" in attrs.fields_dict(criterion.code.options)

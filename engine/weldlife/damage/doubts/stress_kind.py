@@ -43,14 +43,18 @@ def notice_hot_spot_category(detail: Detail, own: Criterion, calculation: Worksh
 def notice_nominal_stress(own: Criterion, parts: Sequence[Part], calculation: Worksheet) -> None:
     """For a case with no stress concentration factor. A beam gives nominal stress."""
     is_named = calculation.has_raised("nominal-stress")
-    if own.code is None or not (is_named or _beams(parts)):
+    is_read_out = calculation.has_raised("read-out-point") and not calculation.facts.is_hot_spot
+    if own.code is None or not (is_named or is_read_out or _beams(parts)):
         return
     category = own.resistance.category
     listed = (each for each in own.code.listed_joints(own.edition) if each.category == category)
     if {joint.family for joint in ([own.joint] if own.joint else listed)} == {_LOCAL_FAMILY}:
         calculation.notice(
             "hot-spot-category",
-            "The loading is a nominal stress, but the detail is one for local stress. Give "
+            "The loading is that at a read-out point, but the detail is one for the stress at the "
+            "toe. Give the points as a hot_spot, or give stress_concentration_factor."
+            if is_read_out
+            else "The loading is a nominal stress, but the detail is one for local stress. Give "
             "stress_concentration_factor, or the joint's nominal category.",
             field="stress_concentration_factor",
             stricter=Stricter("the joint's stress concentration"),

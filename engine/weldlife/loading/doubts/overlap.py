@@ -127,15 +127,17 @@ def _in_the_same_bands(parts: Sequence[Part], groups: Sequence[Sequence[int]]) -
                     break
             else:
                 sets.append([(part, spectrum)])
-    return [
-        _merged(
-            np.array([each.range_mpa for _, each in same]),
-            same[0][1].cycles * min(part.plays.own for part, _ in same),
-        )
-        for sets in alike.values()
-        for same in sets
-        if len(same) > 1
-    ]
+    found = (same for sets in alike.values() for same in sets if len(same) > 1)
+    return [ranges for same in found for ranges in _in_layers(same)]
+
+
+def _in_layers(same: Sequence[tuple[Part, Spectrum]]) -> Iterator[Ranges]:
+    """A part that plays for some of the time adds to the others for that time."""
+    ranges_mpa = np.array([spectrum.range_mpa for _, spectrum in same])
+    plays, below = np.array([part.plays.own for part, _ in same]), 0.0
+    for level in np.unique(plays).tolist():
+        yield _merged(ranges_mpa[plays >= level], same[0][1].cycles * (level - below))
+        below = level
 
 
 def _merged(ranges_mpa: Array, cycles: Array) -> Ranges:

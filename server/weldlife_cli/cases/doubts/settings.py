@@ -9,9 +9,9 @@ from weldlife.core.errors import shown
 from weldlife_api.v1.damage_pb2 import DamageCase, Detail
 from weldlife_api.v1.loading_pb2 import Loading
 from weldlife_files.reading import Reading
-from weldlife_files.remarks.settings import Name, Stated, settings_in
+from weldlife_files.remarks.settings import LORRIES_OF_CATEGORY, Name, Stated, settings_in
 
-SIZE_EXPONENT = 0.3
+_SIZE_EXPONENT = 0.3
 """No code's size effect has a larger one."""
 _IN_CORROSION = 0.7
 _ROUNDING = 1.005
@@ -23,7 +23,11 @@ _FIELDS: dict[Name, str] = {
     "thickness": "detail.thickness_mm",
     "category": "detail.category",
     "corrosion": "detail",
+    "lorries": "loading.traffic.model.options",
 }
+_IF_INCLUDED = " If the stresses hold it already, write included after it."
+_ADVICE = {"gamma_f": _IF_INCLUDED, "lambda": _IF_INCLUDED}
+_ADVICE |= {"corrosion": " If the category allows for it, accept this notice."}
 
 
 def doubts_of_settings(case: DamageCase, readings: Sequence[Reading]) -> Iterator[wl.Notice]:
@@ -36,13 +40,11 @@ def doubts_of_settings(case: DamageCase, readings: Sequence[Reading]) -> Iterato
     for name, stated in by_name.items():
         factor, mildest = min((_factor(case, each), each) for each in _whole(stated))
         if factor > _ROUNDING:
-            on_ranges, on_cycles = (1.0, factor) if name == "life" else (factor, 1.0)
+            on_ranges, on_cycles = (1.0, factor) if name in ("life", "lorries") else (factor, 1.0)
             yield wl.Notice(
                 "remark-contradicts",
                 f"{sources[mildest.line]}: it says {shown(mildest.line)}, but the case is milder. "
-                "Correct the case, or take the remark out."
-                + " If the stresses hold it already, write included after it."
-                * (name in ("gamma_f", "lambda")),
+                "Correct the case, or take the remark out." + _ADVICE.get(name, ""),
                 field=_FIELDS[name] + "f" * (is_eurocode and name.startswith("gamma")),
                 stricter=wl.Stricter(
                     "the remark applied",
@@ -52,12 +54,20 @@ def doubts_of_settings(case: DamageCase, readings: Sequence[Reading]) -> Iterato
             )
 
 
+def size_factor(detail: Detail, thickness_mm: float) -> float:
+    """Return the most by which this plate may be weaker than the detail's own."""
+    from_mm = 25 if detail.code.lower().startswith(("en1993", "jssc")) else 0
+    own_mm = max(detail.thickness_mm, from_mm) if detail.thickness_mm > 0 else thickness_mm
+    return float(min(thickness_mm / own_mm, 1e30) ** _SIZE_EXPONENT) if own_mm else 1.0
+
+
 def _whole(stated: Sequence[Stated]) -> Sequence[Stated]:
     """λ itself wins over the product of its parts."""
     if whole := [each for each in stated if not each.part]:
         return whole
     parts = {each.part: each.value for each in stated}
-    return [stated[0]._replace(value=math.prod(parts.values()))]
+    most = parts.pop("max", math.inf)
+    return [stated[0]._replace(value=min(math.prod(parts.values()), most))]
 
 
 def _factor(case: DamageCase, stated: Stated) -> float:
@@ -65,7 +75,8 @@ def _factor(case: DamageCase, stated: Stated) -> float:
     detail, value, scf = case.detail, stated.value, case.stress_concentration_factor or 1.0
     match stated.name:
         case "gamma_f":
-            return value / (_option(detail, "gamma_f") or scf)
+            has_option = detail.code.lower().startswith(("en1993", "iiw"))
+            return value / (_option(detail, "gamma_f") or (1.0 if has_option else scf))
         case "gamma_m":
             return value / (_option(detail, "gamma_m") or value)
         case "lambda":
@@ -73,7 +84,12 @@ def _factor(case: DamageCase, stated: Stated) -> float:
         case "life" if case.required_life_years:
             return value / (case.required_life_years + case.service.age_years)
         case "thickness":
-            return float((value / (detail.thickness_mm or value)) ** SIZE_EXPONENT)
+            return size_factor(detail, value)
+        case "lorries":
+            options = case.loading.traffic.model.options.fields
+            given = {name: options[name].number_value for name in options}
+            of_category = LORRIES_OF_CATEGORY.get(int(given.get("traffic_category", 0)), value)
+            return value / (given.get("lorries_per_year") or of_category)
         case "category":
             own = (re.findall(r"\d{2,3}", each.category) for each in (detail, case.shear.detail))
             return min((float(each[0]) / value for each in own if each), default=1.0)
