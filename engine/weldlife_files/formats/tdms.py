@@ -165,7 +165,11 @@ def _start_s(properties: dict[str, Any]) -> float | None:
 
 
 def _step_s(properties: dict[str, Any]) -> float | None:
-    step, unit = properties.get("wf_increment"), str(properties.get("wf_xunit_string") or "s")
+    in_name = units.name_and_unit(str(properties.get("wf_xname") or ""))[1]
+    step, unit = (
+        properties.get("wf_increment"),
+        str(properties.get("wf_xunit_string") or in_name or "s"),
+    )
     unit_s = units.TIME_S.get(units.key(unit))
     if not isinstance(step, float | int) or not 0 < step < math.inf or unit_s is None:
         return None

@@ -15,6 +15,7 @@ from weldlife_files.roles.clocks import is_named_time, numeric_timing, timings_i
 from weldlife_files.roles.naming import named
 from weldlife_files.roles.timing import Timing
 from weldlife_files.table import units
+from weldlife_files.table.cells import is_number
 from weldlife_files.table.data_file import Column, DataFile, words
 from weldlife_files.table.options import NONE, TIME_UNITS_S, ReadOptions
 
@@ -163,6 +164,8 @@ class Roles:
                 self._file.is_short or _REMARK.fullmatch(name)
             )
             return ("signal", "its first rows are empty") if may_start_late else ("unused", "empty")
+        if column.kind == "text" and self._starts_late(column):
+            return "signal", "its first rows hold no numbers"
         if column.kind != "number":
             return "unused", "empty" if column.size == 0 else "text"
         if unit_s_of(column) is not None and not np.any(head < 0):
@@ -186,6 +189,15 @@ class Roles:
             ):
                 return "counter", ""
         return "signal", ""
+
+    def _starts_late(self, column: Column) -> bool:
+        """A gauge that is named like another may say Off until it is connected."""
+        stem = re.sub(r"\d+", "", column.said)
+        is_alike = column.is_named and any(
+            each.kind == "number" and re.sub(r"\d+", "", each.said) == stem
+            for each in self._file.columns
+        )
+        return is_alike and sum(map(is_number, self._file.texts_of(column))) > 2
 
     def _is_counter_by_name(self, column: Column) -> bool:
         name = " ".join(words(column.name))

@@ -50,6 +50,9 @@ _MULTIPLIER = re.compile(
 _FRACTION = re.compile(
     r"[\s(\[]((?:[x×*] ?\d*[.,]?\d+|1 ?/ ?\d+|\d*[.,]\d+) ?([^\s()\[\]]+))[)\]]?$"
 )
+_OF_TIME = re.compile(r"(?i)(t|dt|.*time.*|zeit|tid|elapsed.*|duration|epoch|unix)[\s_/,]")
+_PREFIXES = {"milli": "m", "micro": "u", "nano": "n", "m": "m", "u": "u", "μ": "u"}
+_SPLIT_SECOND = re.compile(rf"(?i)(?<![^\W_])({'|'.join(_PREFIXES)})[ _-]?sec(?:ond)?s?(?![^\W_])")
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 
 
@@ -86,6 +89,8 @@ def bare(unit: str) -> str:
 def name_and_unit(header: str) -> tuple[str, str]:
     """Split `Stress [MPa]`, `stress_mpa`, `stress / MPa` or `stress in MPa`."""
     text = normal(header)
+    if _OF_TIME.match(text):
+        text = _SPLIT_SECOND.sub(lambda found: f"{_PREFIXES[found[1].lower()]}s", text)
     # A unit with a multiplier is another unit, which the user must scale.
     if multiplied := _MULTIPLIER.search(text):
         name = text[: multiplied.start()].strip(" _([/") or text
@@ -98,10 +103,12 @@ def name_and_unit(header: str) -> tuple[str, str]:
             return (text[: found.start()] + text[found.end() :]).strip(" _"), bare(found[1])
     if percent := re.fullmatch(r"(?i)(.+?)[\s_/,]*(?:in )?[(\[]?(?:%|percent|pct)[)\]]?", text):
         return percent[1], "%"
-    timed = re.match(r"(?i)(t|dt|.*time.*|zeit|tid|elapsed.*|duration|epoch|unix)[\s_/,]", text)
+    timed = _OF_TIME.match(text)
     for gap in re.finditer(r"^|\s+in\s+|[\s_/,:]+", text):
         rest = text[gap.end() :]
-        is_within = re.search(r"(?i)(?:of|per)$", text[: gap.start()])  # as in "time of day"
+        is_within = re.search(
+            r"(?i)(?:of(?: an?)?|per|ths)$", text[: gap.start()]
+        )  # as in "time of day"
         spelled = key(rest.replace("_", "/"))
         if spelled in _SUFFIXES or (timed and spelled in TIME_S and not is_within):
             return text[: gap.start()] or text, _CAPITALS.get(rest, rest.replace("_", "/"))

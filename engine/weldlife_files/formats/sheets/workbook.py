@@ -24,7 +24,8 @@ _PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MOST_NOTES = 300
 _OF_NOTES = re.compile(
     r"(?i)(?:.*[ _])?(?:notes?|remarks?|comments?|read ?me|info(?:rmation)?|about|meta(?:data)?"
-    r"|cover|assumptions|hinweise?|備考)"
+    r"|cover|assumptions|hinweise?|備考|param\w*|calib\w*|kalibr\w*|set ?up|settings?|config\w*"
+    r"|factors?|inputs?|constants)"
 )
 _MERGED_ACROSS = Faulty("#MERGED with the cell to its left")
 
