@@ -171,3 +171,27 @@ def test_a_monitor_doubts_its_rate_for_a_file_with_no_sure_one(address, head, cl
     finally:
         weldlife(f"monitors delete paced {server}")
     assert found & {"rate-disagrees", "rate-without-unit"} == codes
+
+
+@pytest.mark.parametrize(
+    ("title", "names", "code"),
+    [
+        ("# Detail category 36\n", "G1 [MPa],G2 [MPa]", "remark-contradicts"),
+        ("", "G1 [MPa],G1 shear [MPa]", "shear-unset"),
+        ("", "G1 [MPa],G1 sign", "unsigned-stress"),
+        ("", "G1/10 [MPa],G2 [MPa]", "calibration-factor"),
+    ],
+)
+def test_a_monitor_has_the_doubts_of_a_check(address, title, names, code):
+    others = ("+", "-") if "sign" in names else (0, 60)
+    rows = (f"{360 * i},{i % 2 * 80},{others[i // 2 % 2]}" for i in range(240))
+    Path("g.csv").write_text("\n".join([f"{title}time [s],{names}", *rows]))
+    server = f"--server {address}"
+    life = "--design-life-years 40 --age-years 0"
+    weldlife(f"monitors create alike {EN} --sample-rate-hz {1 / 360} {life} {server}")
+    try:
+        weldlife(f"monitors append alike g.csv --channel 2 --offset 0 {server}")
+        assert code in doubts(f"monitors read alike {server}")
+    finally:
+        weldlife(f"monitors delete alike {server}")
+    assert code in doubts(f"check g.csv --channel 2 {EN} --required-life-years 40")

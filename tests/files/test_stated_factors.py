@@ -298,3 +298,22 @@ def test_half_of_a_line(tmp_path):
     for text, codes in ((half, []), (f"# Symmetric about midspan\n{half}", ["open-line"])):
         (path := tmp_path / "line.csv").write_text(text)
         assert [n.code for n in read_influence_line(path).notices if n.stricter] == codes
+
+
+@pytest.mark.parametrize(
+    ("name", "step_s"),
+    [
+        ("time_milli_seconds", 1e-3),
+        ("Time (micro sec)", 1e-6),
+        ("time_m_sec", 1e-3),
+        ("Time (hundredths of a second)", None),
+    ],
+)
+def test_a_clock_keeps_the_prefix_of_its_unit(load, name, step_s):
+    history = load(f"{name},G1 [MPa]\n" + "".join(f"{i},{i % 2}\n" for i in range(40)))
+    assert history.duration_s == (step_s and pytest.approx(40 * step_s, rel=0.03))
+
+
+def test_a_gauge_that_says_off_at_first_is_a_channel(refused):
+    rows = "".join(f"{i / 50},{i % 7},{'Off' if i < 400 else i % 90}\n" for i in range(3000))
+    assert "choose from G1, G2" in refused(f"Time (s),G1,G2\n{rows}", unit="MPa")

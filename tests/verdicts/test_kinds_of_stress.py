@@ -7,7 +7,7 @@ import pytest
 
 import weldlife as wl
 from support import critical, damage, hides
-from traffic_support import EN, FLM4, IIW, WAVE, with_options
+from traffic_support import EN, FLM4, IIW, WAVE, YEAR_S, triangle, with_options
 from weldlife_files import read_loading
 
 
@@ -196,3 +196,51 @@ def test_read_out_points_by_their_names(channels):
     meant = damage(wl.HotSpot("a-linear", points), detail)
     hides("hot-spot-category", damage(points[0], detail), meant)
     hides("hot-spot-order", damage(wl.HotSpot("a-coarse", points), detail), meant)
+
+
+def test_shear_under_other_vehicles():
+    def both(*shear_vehicles):
+        normal, shear = (
+            wl.Traffic(
+                influence_line=triangle(20, peak),
+                vehicles=each,
+                duration_s=YEAR_S,
+                dynamic_factor=1,
+            )
+            for peak, each in ((0.09, vehicles), (0.128, shear_vehicles))
+        )
+        other = wl.ShearStress(loading=shear, detail=with_options(EN, stress="shear"))
+        return damage(normal, EN, shear=other, required_life_years=100)
+
+    vehicles = [wl.Vehicle([kn] * 4, [1.5, 4, 1.5], n) for kn, n in ((100, 1e5), (170, 5e3))]
+    hides("shear-differs", both(vehicles[0]), both(*vehicles))
+
+
+def test_a_day_s_cycles_beside_fewer_trucks():
+    def category_e(**options):
+        return wl.Detail("aashto", "E", options={"load": "design-truck", **options})
+
+    day = wl.Spectrum([28], [2000], duration_s=86400)
+    doubted = damage(day, category_e(adtt=1000, cycles_per_truck=1))
+    hides("cycles-replaced", doubted, damage(day, category_e(), required_life_years=75))
+
+
+def test_a_slow_swing_lifts_fast_cycles_out_of_compression():
+    steps = np.arange(8001)
+    traffic, heat = -60 * (steps % 2.0), 30 * np.sin(np.pi * steps / 4000)
+    detail = with_options(EN, "125", condition="stress-relieved", yield_strength_mpa=355)
+    given = {"mean_stress": wl.MeanStress("reduced-compression"), "required_life_years": 100}
+    *apart, summed = (wl.History(e, duration_s=86400) for e in (traffic, heat, traffic + heat))
+    doubted = damage(wl.Mix(apart, timing="concurrent"), detail, **given)
+    hides("defaults-together", doubted, damage(summed, detail, **given))
+
+
+def test_lambda_s_cap_under_a_lower_fatigue_limit():
+    def check(edition):
+        detail = {"code": "en1993-1-9", "category": "56", "edition": edition, "thickness_mm": 20}
+        given = {"detail": detail | {"options": {"gamma_mf": 1.35}}, "range_mpa": 19.5}
+        given |= {"critical_length_m": 30, "region": "midspan", "traffic_category": 1}
+        given |= {"mix": "long-distance", "lambda_4": 1, "design_life_years": 100}
+        return critical(wl.assess(wl.CustomCase(check="en1993-2-lambda", input=given)))
+
+    assert (bool(check("2005")), "outside-validity" in check("2025")) == (False, True)

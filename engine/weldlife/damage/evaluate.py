@@ -34,10 +34,13 @@ from weldlife.damage.shear import with_shear
 from weldlife.damage.stricter import Rejudge, notice_procedure
 from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
 from weldlife.loading.doubts.sampling import doubts_of_sample, doubts_of_typical_vehicles
-from weldlife.loading.ranges import SAME_RANGE, Ranges, is_constant_amplitude
+from weldlife.loading.parts import MOST_CYCLES_OF_A_VEHICLE
+from weldlife.loading.ranges import SAME_RANGE, Ranges, is_constant_amplitude, typical_cycles
 from weldlife.loading.reduce import check_plausible
 
 _LOCAL_STRESS = Source("The user's stress concentration factor", "", "", "user")
+_SET_YEARS = 75
+"""The life for which a code's options set the cycles, as AASHTO's do."""
 
 
 def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
@@ -78,7 +81,7 @@ def judge_ranges(
     judgement = assessor.judge(assessor.main, ranges)
     explain(judgement, calculation)
     if judgement.ranges is not ranges:
-        repeats *= _passes_of_design_load(ranges, judgement, calculation)
+        repeats *= _passes_of_design_load(ranges, judgement, years, calculation)
     result = result_of(judgement, repeats, years, calculation)
     if assessor.parts:
         calculation.take(doubts_of_sample(assessor.parts, is_harmless=not judgement.damage))
@@ -111,7 +114,9 @@ def judge_ranges(
     return result
 
 
-def _passes_of_design_load(given: Ranges, judgement: Judgement, calculation: Calculation) -> float:
+def _passes_of_design_load(
+    given: Ranges, judgement: Judgement, years: float | None, calculation: Calculation
+) -> float:
     """Return how often the loading must pass for its largest range to have the code's cycles."""
     if not is_constant_amplitude(given):
         calculation.notice(
@@ -121,7 +126,12 @@ def _passes_of_design_load(given: Ranges, judgement: Judgement, calculation: Cal
             field="loading",
         )
     slope = judgement.curve.slope
-    if judgement.damage and (more := given.moment(slope) / judgement.ranges.moment(slope)) > 1.001:
+    more = given.moment(slope) / judgement.ranges.moment(slope) if judgement.damage else 0.0
+    if more and years:
+        # The few cycles of one passage are no rate, however long that lasts.
+        is_rate = typical_cycles(given)[1] > MOST_CYCLES_OF_A_VEHICLE
+        more = max(more * max(is_rate * _SET_YEARS / years, 1), years / _SET_YEARS)
+    if more > 1.001:
         calculation.notice(
             "cycles-replaced",
             f"The loading's own cycles would do {more:.3g} times the damage of those that the "

@@ -23,7 +23,7 @@ from weldlife.loading.kinds import (
     field_of,
     timed,
 )
-from weldlife.loading.ranges import Ranges, is_varied
+from weldlife.loading.ranges import DiscreteRanges, Ranges, is_varied
 
 MOST_CYCLES_OF_A_VEHICLE = 5
 _LEAST_COUNTED = 4
@@ -65,6 +65,8 @@ class OnePass:
     """True if it is no whole life as it stands: a stream, or vehicles that cross once."""
     crossings: tuple[Array, Array, Array] | None = None
     """The lowest and the highest stress of the vehicles' cycles, and how often they occur."""
+    weights_kn: DiscreteRanges | None = None
+    """The whole weights of listed vehicles or of a model's, with their crossings."""
     is_service_load: bool = False
     cycles_per_crossing: float | None = None
     probe: Probe | None = None

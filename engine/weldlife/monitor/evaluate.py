@@ -27,7 +27,7 @@ from weldlife.loading.reduce import check_plausible
 from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife.monitor.alarms import alarms_of
 from weldlife.monitor.case import MonitoredCase, MonitorSpec, damage_case
-from weldlife.monitor.doubts.data import doubts_of_data
+from weldlife.monitor.doubts.data import doubts_of_data, doubts_of_kind
 from weldlife.monitor.doubts.life import doubts_of_life
 from weldlife.monitor.earlier import WithInitialDamage, damaged
 from weldlife.monitor.periods import periods_of
@@ -77,7 +77,7 @@ def evaluate(case: MonitoredCase, calculation: Worksheet) -> MonitorResult:
     outlook = _outlook(record, assessor, limit)
     periods = periods_of(record, assessor.main.model or result.curve, outlook)
     calculation.take(doubts_of_life(record, outlook, periods, result.curve, limit))
-    calculation.take(doubts_of_data(record, periods))
+    calculation.take(doubts_of_data(record, periods, doubts_of_kind(record, assessor)))
     fails = (result.utilisation or 0) > LARGEST_PASSING
     return MonitorResult(
         **attrs.asdict(result, recurse=False),

@@ -23,6 +23,10 @@ _SAID_UNSIGNED = re.compile(
     r"|stress intensity(?! factor)|\bunsigned|\brectified"
 )
 _ONLY_A_FACTOR = re.compile(r"(?:scal|cal|conver|dynamic)\w* factor|multiplier|\b(?:scf|daf)\b")
+_OF_SIGNS = re.compile(r"sign|sense|polar|dir|type|state|tens|compr|vorzeichen|^t c$")
+_POSITIVE = re.compile(r"\+|t|pos\w*|tens\w*|zug")
+_NEGATIVE = re.compile(r"[-−]|c|neg\w*|comp\w*|druck")
+_SCALED_NAME = re.compile(r"\w(?: ?/ ?|[ _]x ?| ?[×*] ?)(10{1,6}|0[.,]0{0,5}1)(?![\d.,^e-])")
 _LEAST_FOLDS = 8
 
 
@@ -48,7 +52,20 @@ def doubts_of_factors(
     stated = stated_factors(lines, file.columns, options).get(column, ())
     source, said = file.source_of(column), [*remarks, column.header]
     awaited = doubts_of_instructions(source, said) if options.scale is None else ()
-    return [*about(source, stated), *awaited]
+    in_name = _scaled_by_name(column) if options.scale is None else ()
+    return [*about(source, [*stated, *in_name]), *awaited]
+
+
+def _scaled_by_name(column: Column) -> Iterator[wl.Notice]:
+    """Nothing tells whether the name says what was done to the numbers, or what is to be."""
+    if found := _SCALED_NAME.search(column.name):
+        factor = float(found[1].replace(",", "."))
+        yield wl.Notice(
+            "calibration-factor",
+            "its name has a factor, which is not applied. Give --scale, even if it is 1.",
+            field="scale",
+            stricter=wl.Stricter("the name's factor", range_factor=max(factor, 1 / factor)),
+        )
 
 
 def factor_columns(columns: Sequence[Column], *, may_vary: bool = False) -> dict[Column, str]:
@@ -83,6 +100,8 @@ def doubts_of_sign(
     ]
     if is_named_unsigned(name) if are_samples else INVARIANT.search(name):
         said.append("its name is that of a stress with no sign")
+    if are_samples:
+        said += [f"column {c.header} holds its sign" for c in file.columns if _holds_signs(file, c)]
     if are_samples and _is_folded(column.head):
         said.append("its values rebound from zero")
     for reason in said[:1]:
@@ -93,6 +112,16 @@ def doubts_of_sign(
             "load never reverses, put the word signed in the column's name.",
             stricter=wl.Stricter("the load reversing", range_factor=2),
         )
+
+
+def _holds_signs(file: DataFile, column: Column) -> bool:
+    if column.kind not in ("text", "empty") or not column.is_named:
+        return False
+    if not (file.is_short or _OF_SIGNS.search(column.said)):
+        return False
+    return any(_NEGATIVE.fullmatch(cell.lower()) for cell in file.texts_of(column)) and any(
+        _POSITIVE.fullmatch(cell.lower()) for cell in file.texts_of(column)
+    )
 
 
 def _is_folded(values: wl.Array) -> bool:

@@ -70,7 +70,7 @@ def read_loads(
         pairing = ", ".join(pairs[:12]) + ", and so on" * (len(pairs) > 12)
         notices += [*file.notices, *_doubts(file, columns, pairing, is_confirmed)]
         facts = f"{facts}; {pairing}; {file.described}"
-        return Loads(fields, Reading(path.name, facts, list(for_loads(notices))))
+        return Loads(fields, Reading(path.name, facts, list(for_loads(notices)), remarks_in(file)))
 
 
 def _factor_columns(

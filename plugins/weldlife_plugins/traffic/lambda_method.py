@@ -23,6 +23,7 @@ LAMBDA_MAX = {
     "midspan": ((10, 2.5), (25, 2.0), (80, 2.0)),
     "support": ((10, 1.8), (30, 1.8), (80, 2.7)),
 }
+_LIMIT_SHARE = (2 / 5) ** (1 / 3)
 _LONG_LIFE_YEARS = 120
 _LIGHTEST_LORRY_KN = 200.0
 _SHEAR_SHARE = 0.4
@@ -103,8 +104,7 @@ class LambdaMethod(wl.Check):
         factors = _factors(options, calculation)
         _hold_against_beam(options, calculation)
         _hold_kind_of_stress(options, resistance.stress, calculation)
-        if resistance.stress == "shear":
-            _notice_cap(options, factors, calculation)
+        _notice_cap(options, factors, resistance.stress, resistance.curve, calculation)
         equivalent_mpa = factors["lambda"] * options.dynamic_factor * range_mpa
         calculation.step(
             LAMBDA,
@@ -200,16 +200,28 @@ def _factors(options: Options, calculation: wl.Calculation) -> dict[str, float]:
     }
 
 
-def _notice_cap(options: Options, factors: dict[str, float], calculation: wl.Calculation) -> None:
-    whole = math.prod(factors[f"lambda_{number}"] for number in range(1, 5))
-    if whole > factors["lambda"] * (1 + 1e-9):
-        more = options.dynamic_factor * whole / factors["lambda"]
+def _notice_cap(
+    options: Options,
+    factors: dict[str, float],
+    stress: str,
+    curve: wl.SNCurve,
+    calculation: wl.Calculation,
+) -> None:
+    """λmax stands for a fatigue limit at 5e6 cycles, on a slope of 3."""
+    most, is_shear = math.prod(factors[f"lambda_{n}"] for n in range(1, 5)), stress == "shear"
+    if curve.fatigue_limit_mpa and not is_shear:
+        lower = _LIMIT_SHARE * curve.range_mpa(2e6) / curve.fatigue_limit_mpa
+        most = min(most, factors["lambda"] * lower)
+    if most > factors["lambda"] * 1.001:
         calculation.notice(
             "outside-validity",
-            "λmax stands for the fatigue limit of normal stress, and may not hold for shear. Sum "
-            "the damage under FLM4.",
-            field="detail.options.stress",
-            stricter=wl.Stricter("no λmax", values={"dynamic_factor": more}),
+            "λmax stands for the fatigue limit of normal stress at 5e6 cycles, and may not hold "
+            f"for {'shear' if is_shear else 'this curve'}. Sum the damage under FLM4.",
+            field="detail.options.stress" if is_shear else "detail",
+            stricter=wl.Stricter(
+                "no λmax" if is_shear else "λmax for the curve's own limit",
+                values={"dynamic_factor": options.dynamic_factor * most / factors["lambda"]},
+            ),
         )
 
 

@@ -12,11 +12,10 @@ import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
-from weldlife_api.options import with_structs
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.damage_pb2 import Detail
 from weldlife_api.v1.loading_pb2 import Loading
-from weldlife_cli.cases.doubts.settings import doubts_of_settings, size_factor
+from weldlife_cli.cases.doubts.settings import as_damage_case, doubts_of_settings, size_factor
 from weldlife_cli.cases.doubts.succession import doubts_of_spectra, doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
@@ -32,6 +31,7 @@ from weldlife_files.records.defects import read_defects
 from weldlife_files.records.sn_tests import read_tests
 from weldlife_files.records.spectra import read_spectrum
 from weldlife_files.records.weighing.vehicles import read_vehicles
+from weldlife_files.remarks.settings import cautions_of_settings
 from weldlife_files.roles.naming import is_pattern
 from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.factors import with_factors_given
@@ -121,8 +121,8 @@ class Preparer:
         if len(gauged := [table for table in self._tables if table.gauge]) > 1:
             self.doubts += doubts_of_spectra(request, gauged)
         self.doubts += _other_thickness(request.damage.detail, self._tables)
-        if request.HasField("damage") and any(each.remarks for each in self.readings):
-            self.doubts += doubts_of_settings(with_structs(request.damage), self.readings)
+        if any(each.remarks for each in self.readings):
+            self.doubts += _against_remarks(request, self.readings)
         every = [
             *notices,
             *self.doubts,
@@ -226,6 +226,17 @@ class Preparer:
         if options.channel and not (is_pattern(options.channel) or options.channel.isdigit()):
             self._named.add(recording)
         return {"duration_s": recording.duration_s} | fields
+
+
+def _against_remarks(request: pb.AssessRequest, readings: Sequence[Reading]) -> Iterator[wl.Notice]:
+    if request.HasField("damage"):
+        yield from doubts_of_settings(request.damage, readings)
+    elif request.HasField("weld_line"):
+        weld = request.weld_line
+        case = as_damage_case(weld, weld.required_life_years, weld.shear_category)
+        yield from doubts_of_settings(case, readings)
+    elif not request.HasField("count"):
+        yield from (n for e in readings for n in cautions_of_settings(e.source, e.remarks))
 
 
 def _other_thickness(detail: Detail, tables: Sequence[Table]) -> Iterator[wl.Notice]:

@@ -7,11 +7,12 @@ import numpy as np
 from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, OtherRanges, Stricter
-from weldlife.loading.doubts.levels import rises_mpa
+from weldlife.loading.doubts.levels import Extremes, rises_mpa
 from weldlife.loading.parts import Part
-from weldlife.loading.ranges import mixed
+from weldlife.loading.ranges import mixed, typical_cycles
 
 _SHARES_OF_THE_SPAN = np.array([1, 0.5, 0.25])
+_MUCH_SLOWER = 30
 _READING = "each part on the mean stress of the others"
 
 
@@ -19,7 +20,16 @@ def doubts_of_means(
     parts: Sequence[Part], corrected: Callable[[Array, Array], Array]
 ) -> Iterator[Notice]:
     """`corrected` takes ranges and their means."""
-    if not (raised := rises_mpa(parts, lambda extremes: sum(extremes) / 2)):
+    if len(parts) < 2:
+        return
+    most_cycles = max(typical_cycles(part.ranges)[1] for part in parts)
+
+    def level_mpa(part: Part, extremes: Extremes) -> float:
+        """A far slower part, such as a daily temperature, lifts the others by its swing too."""
+        is_slow = _MUCH_SLOWER * typical_cycles(part.ranges)[1] < most_cycles
+        return extremes[0] + (extremes[1] - extremes[0]) * (0.75 if is_slow else 0.5)
+
+    if not (raised := rises_mpa(parts, level_mpa)):
         return
     try:
         factors = {i: _factor(parts[i], rise_mpa, corrected) for i, rise_mpa in raised.items()}

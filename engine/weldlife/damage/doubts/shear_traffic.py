@@ -9,22 +9,24 @@ from weldlife.loading.doubts.restated import ranges_of_parts_with
 from weldlife.loading.kinds import Traffic
 from weldlife.loading.parts import Part
 
+_SHEAR_SLOPE = 5
+
 
 def notice_other_traffic(
     normal: Sequence[Part], shear: Sequence[Part], calculation: Worksheet
 ) -> None:
     """The same vehicles cause both stresses, in whatever order the parts list them."""
-    (factors, crossings), (own_factors, own_crossings) = map(_traffic_of, (normal, shear))
-    on_ranges = _most_times(factors, own_factors)
-    on_cycles = max(
-        _most_times(crossings, own_crossings), _most_times([sum(crossings)], [sum(own_crossings)])
-    )
-    if on_ranges * on_cycles > 1 + 1e-9:
+    (factors, heaviest_kn, loads), own = _traffic_of(normal), _traffic_of(shear)
+    heavier = _most_times(heaviest_kn, own[1])
+    on_ranges = _most_times(factors, own[0]) * heavier
+    more = max(_most_times(loads, own[2]), _most_times([sum(loads)], [sum(own[2])]))
+    on_cycles = max(more / heavier**_SHEAR_SLOPE, 1.0)
+    if on_ranges * on_cycles > 1 + 1e-6:
         with calculation.inside("shear.loading"):
             calculation.notice(
                 "shear-differs",
-                "The shear stress has fewer vehicles, or a lower dynamic_factor, than the "
-                "normal stress.",
+                "The shear stress has fewer or lighter vehicles, or a lower dynamic_factor, than "
+                "the normal stress.",
                 stricter=Stricter(
                     "the same traffic for both",
                     range_factor=on_ranges,
@@ -69,14 +71,14 @@ def _meetings(part: Part) -> dict[str, float]:
     }
 
 
-def _traffic_of(parts: Sequence[Part]) -> tuple[list[float], list[float]]:
-    """Return the dynamic factors, and the crossings of each model in one pass."""
-    traffic = [(p.loading, p.once) for p in parts if isinstance(p.loading, Traffic)]
-    return [each.dynamic_factor or 1.0 for each, _ in traffic], [
-        float(once.crossings[2].sum())
-        for each, once in traffic
-        if each.model and once and once.crossings
-    ]
+def _traffic_of(parts: Sequence[Part]) -> tuple[list[float], list[float], list[float]]:
+    """Return each part's dynamic factor, its heaviest vehicle, and its Σ n Q⁵ over the life."""
+    weighed = [(p.once.weights_kn, p.plays.own) for p in parts if p.once and p.once.weights_kn]
+    return (
+        [p.loading.dynamic_factor or 1.0 for p in parts if isinstance(p.loading, Traffic)],
+        [weights.max_range_mpa for weights, _ in weighed],
+        [weights.moment(_SHEAR_SLOPE) * plays for weights, plays in weighed],
+    )
 
 
 def _most_times(given: Sequence[float], own: Sequence[float]) -> float:

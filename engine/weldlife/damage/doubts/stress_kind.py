@@ -8,7 +8,7 @@ from weldlife.core.notices import Stricter
 from weldlife.core.worksheet import Worksheet
 from weldlife.damage.criterion import Criterion
 from weldlife.damage.interfaces import Detail
-from weldlife.loading.kinds import Traffic, lines_of
+from weldlife.loading.kinds import HotSpot, Traffic, lines_of
 from weldlife.loading.parts import Part
 from weldlife.loading.vehicles import Beam
 
@@ -43,7 +43,8 @@ def notice_hot_spot_category(detail: Detail, own: Criterion, calculation: Worksh
 def notice_nominal_stress(own: Criterion, parts: Sequence[Part], calculation: Worksheet) -> None:
     """For a case with no stress concentration factor. A beam gives nominal stress."""
     is_named = calculation.has_raised("nominal-stress")
-    is_read_out = calculation.has_raised("read-out-point") and not calculation.facts.is_hot_spot
+    is_at_the_toe = any(isinstance(part.place.loading, HotSpot) for part in parts)
+    is_read_out = calculation.has_raised("read-out-point") and not is_at_the_toe
     if own.code is None or not (is_named or is_read_out or _beams(parts)):
         return
     category = own.resistance.category

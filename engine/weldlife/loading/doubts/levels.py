@@ -10,10 +10,10 @@ Extremes = tuple[float, float]
 _MOST_CARRIERS = 16
 
 
-def rises_mpa(parts: Sequence[Part], level: Callable[[Extremes], float]) -> dict[int, float]:
+def rises_mpa(parts: Sequence[Part], level: Callable[[Part, Extremes], float]) -> dict[int, float]:
     """Return by how much the others' `level` may raise a part's stresses, by its index."""
     extremes = {i: part.extremes_mpa for i, part in enumerate(parts) if part.extremes_mpa}
-    levels, rises = {index: level(each) for index, each in extremes.items()}, {}
+    levels, rises = {index: level(parts[index], each) for index, each in extremes.items()}, {}
     are_still = {index: low == high for index, (low, high) in extremes.items()}
     for group in together(parts, list(levels)):
         highest = sorted(group, key=lambda index: -levels[index])[:_MOST_CARRIERS]
@@ -34,6 +34,8 @@ def raised_extremes_mpa(parts: Sequence[Part]) -> list[Extremes]:
     """Return those of the parts that stand on a stress which another never falls below."""
     return [
         (extremes[0] + rise_mpa, extremes[1] + rise_mpa)
-        for index, rise_mpa in (rises_mpa(parts, min) if len(parts) > 1 else {}).items()
+        for index, rise_mpa in (
+            rises_mpa(parts, lambda _, own: own[0]) if len(parts) > 1 else {}
+        ).items()
         if (extremes := parts[index].extremes_mpa)
     ]

@@ -154,6 +154,8 @@ def _open_residues(parts: Sequence[Part]) -> Iterator[Notice]:
 
 def _short(records: Sequence[Part], schedule: Schedule) -> Iterator[Notice]:
     measured_s = sum(schedule.pass_s(part.place.loading) or 0.0 for part in records)
+    # Records that act at one time cover it only once.
+    measured_s = min(measured_s, schedule.pass_s(schedule.loading) or measured_s)
     years = schedule.years or 0.0
     if 0 < measured_s < WEEK_S and years >= 1:
         yield Notice(

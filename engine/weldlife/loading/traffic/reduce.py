@@ -199,6 +199,10 @@ def _listed(
         found,
         is_record=not fleet and lanes[0].vehicles[0].crossings is None,
         crossings=(largest.low_mpa * factor, largest.high_mpa * factor, largest.cycles),
+        weights_kn=DiscreteRanges.of(
+            np.array([each.axle_kn.sum() for lane in lanes for each in lane.vehicles]),
+            np.concatenate([lane.counts for lane in lanes]),
+        ),
         cycles_per_crossing=own_cycles if fleet else None,
         probe=lanes[0].line.probe(),
     )

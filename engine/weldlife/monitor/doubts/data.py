@@ -1,10 +1,13 @@
 """What a monitor's count has left out, and what in it is suspect."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter, WithoutSuspects
+from weldlife.damage.assessor import Assessor
+from weldlife.damage.doubts.shear import notice_shear_on_normal_curve
+from weldlife.damage.doubts.stress_kind import notice_nominal_stress
 from weldlife.loading.counting.screening.findings import UNFADED, removed_by_gate
 from weldlife.loading.counting.screening.screen import MARKS, suspect
 from weldlife.loading.doubts.life import doubts_of_size
@@ -31,13 +34,27 @@ def gaps_in_words(state: MonitorState) -> str:
     )
 
 
-def doubts_of_data(record: Record, periods: Periods) -> Iterator[Notice]:
-    for notice in (*record.case.notices, *_doubts(record, periods)):
+def doubts_of_data(
+    record: Record, periods: Periods, of_kind: Iterable[Notice] = ()
+) -> Iterator[Notice]:
+    for notice in (*record.case.notices, *of_kind, *_doubts(record, periods)):
         if notice.code in record.spec.accepted_notices:
             message = f"{notice.message} The owner has accepted this."
             yield Notice(notice.code, message, severity=Severity.CAUTION, field=notice.field)
         else:
             yield notice
+
+
+def doubts_of_kind(record: Record, assessor: Assessor) -> list[Notice]:
+    """Hold what the files' names have said of the stress against the detail."""
+    if not record.case.notices:
+        return []
+    aside = assessor.calculation.aside()
+    aside.take(record.case.notices)
+    notice_shear_on_normal_curve(assessor.case, assessor.main, aside)
+    if record.spec.stress_concentration_factor == 1:
+        notice_nominal_stress(assessor.main, (), aside)
+    return [each.notice for each in aside.raised[len(record.case.notices) :]]
 
 
 def _doubts(record: Record, periods: Periods) -> Iterator[Notice]:

@@ -11,6 +11,7 @@ import attrs
 import weldlife as wl
 from weldlife.loading.duration import in_words
 from weldlife_api.v1.monitors_pb2 import Monitor
+from weldlife_cli.cases.doubts.settings import as_damage_case, doubts_of_settings
 from weldlife_cli.cases.doubts.succession import signal_key
 from weldlife_files.history.recording import Recording
 from weldlife_files.reading import encodable
@@ -41,7 +42,9 @@ def notices_for(
             "DATAFILE", f"{problem} {rate_hz:g} Hz{advice * (not recording.duration_s)}"
         )
     # The monitor's rate settles what the file leaves open, but not what it contradicts.
-    notices = list(recording.reading(duration_s=own_s or 1e-30).notices)
+    reading, spec = recording.reading(duration_s=own_s or 1e-30), monitor.spec
+    notices = [*reading.notices]
+    notices += doubts_of_settings(as_damage_case(spec, spec.design_life_years), [reading])
     notices += _other_rates(recording, rate_hz)
     zero_s = recording.period_s[0] + ORIGIN_S - offset / rate_hz if recording.period_s else math.nan
     signal = encodable(recording.signal[:_LONGEST_NAME])

@@ -6,8 +6,11 @@ from collections.abc import Iterator, Sequence
 
 import weldlife as wl
 from weldlife.core.errors import shown
+from weldlife_api.options import with_structs
 from weldlife_api.v1.damage_pb2 import DamageCase, Detail
 from weldlife_api.v1.loading_pb2 import Loading
+from weldlife_api.v1.monitors_pb2 import MonitorSpec
+from weldlife_api.v1.weld_line_pb2 import WeldLineCase
 from weldlife_files.reading import Reading
 from weldlife_files.remarks.settings import LORRIES_OF_CATEGORY, Name, Stated, settings_in
 
@@ -32,6 +35,7 @@ _ADVICE |= {"corrosion": " If the category allows for it, accept this notice."}
 
 def doubts_of_settings(case: DamageCase, readings: Sequence[Reading]) -> Iterator[wl.Notice]:
     """Where remarks state several values, one that agrees with the case is taken as its own."""
+    case = with_structs(case)
     sources = {line: each.source for each in readings for line in each.remarks}
     is_eurocode = case.detail.code.lower().startswith("en1993")
     by_name: dict[Name, list[Stated]] = {}
@@ -52,6 +56,19 @@ def doubts_of_settings(case: DamageCase, readings: Sequence[Reading]) -> Iterato
                     cycle_factor=min(on_cycles, 1e30),
                 ),
             )
+
+
+def as_damage_case(
+    other: MonitorSpec | WeldLineCase, life_years: float, shear_category: str = ""
+) -> DamageCase:
+    """Return as much of it as remarks can speak of."""
+    case = DamageCase(
+        detail=other.detail,
+        stress_concentration_factor=other.stress_concentration_factor,
+        required_life_years=life_years,
+    )
+    case.shear.detail.category = shear_category
+    return case
 
 
 def size_factor(detail: Detail, thickness_mm: float) -> float:
