@@ -286,6 +286,18 @@ def test_what_only_the_case_can_answer_is_a_caution_in_python(load):
             {},
         ),
         ("Range [MPa],Cycles,Basis\n80,3e4,annual\n", {}, {"cycles-per-event": (1, 1e6)}),
+        (
+            "Case,Range [MPa],Cycles\nAxial,30,2e6\nBending,40,2e6\nTotal,70,2e6\n",
+            {},
+            {"part-of-stress": (1.75, 1)},
+        ),
+        ("Case,Range [MPa],Cycles\nA,30,2e6\nB,40,2e6\nTotal,70,4e6\n", {}, {}),
+        (
+            "# 60 trains per day and 40 freight trains per day\nRange [MPa],Cycles per "
+            "day\n80,60\n",
+            {},
+            {"cycles-per-event": (1, 60)},
+        ),
         ("# 2000 lorries per day\nRange [MPa],Cycles per day\n80,300\n", {}, {}),
     ],
 )
@@ -295,7 +307,10 @@ def test_cycles_against_what_is_said_of_them(load, text, given, expected):
 
 def test_half_of_a_line(tmp_path):
     half = "x [m],G1 [MPa/kN]\n0,0\n10,0.2\n"
-    for text, codes in ((half, []), (f"# Symmetric about midspan\n{half}", ["open-line"])):
+    for text, codes in (
+        (f"# Symmetric I-girder\n{half}", []),
+        (f"# Mirrored about midspan\n{half}", ["open-line"]),
+    ):
         (path := tmp_path / "line.csv").write_text(text)
         assert [n.code for n in read_influence_line(path).notices if n.stricter] == codes
 

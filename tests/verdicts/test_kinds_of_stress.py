@@ -244,3 +244,33 @@ def test_lambda_s_cap_under_a_lower_fatigue_limit():
         return critical(wl.assess(wl.CustomCase(check="en1993-2-lambda", input=given)))
 
     assert (bool(check("2005")), "outside-validity" in check("2025")) == (False, True)
+
+
+def test_counts_in_the_order_of_their_size():
+    counts = pd.Series([1e6, 1e4, 1e2], index=[100, 50, 20])
+    hides(
+        "other-column", *(damage(wl.Spectrum(e, counts), EN) for e in ([20, 50, 100], counts.index))
+    )
+
+
+def test_series_in_ksi_on_a_weld_line_and_an_influence_line():
+    def on_a_weld(load):
+        point = wl.ToePoint(normal_mpa=[1], shear_mpa=[0])
+        return wl.assess(wl.WeldLineCase(detail=EN, points=[point], loads=[load], repeats=1e5))
+
+    def on_a_line(values):
+        line = wl.InfluenceLine([0, 10, 20], values)
+        return damage(wl.Traffic(influence_line=line, model=FLM4), EN, required_life_years=100)
+
+    hides("unit-doubt", on_a_weld(pd.Series(6 * WAVE, name="G1 [ksi]")), on_a_weld(41.4 * WAVE))
+    hides(
+        "unit-doubt",
+        on_a_line(pd.Series([0, 0.02, 0], name="G1 [ksi/kN]")),
+        on_a_line([0, 0.138, 0]),
+    )
+
+
+@pytest.mark.parametrize("names", [["S11", "S12", "S10"], ["Hot spot 0.4t/1.0t", "G2", "G3"]])
+def test_names_that_only_look_like_components(channels, names):
+    detail = with_options(EN, "", joint="hot-spot-attachment")
+    assert not critical(damage(channels(names, 20, 20, 20)[0], detail))

@@ -93,9 +93,25 @@ def doubts_of_samples(samples: Any) -> Iterator[Notice]:
         yield _doubt("statistics-not-samples", name, "samples", "stress_mpa", raw)
 
 
+def doubts_of_ordinates(values: Any) -> Iterator[Notice]:
+    name = _name_of(values)
+    if found := re.search(r"(ksi|gpa|kn/mm|kn/cm|kgf/mm)\^?[2²]?(?:/|[ _]per[ _])", name.lower()):
+        larger = Stricter("the unit of its name", range_factor=_LARGER_UNITS_MPA[found[1]])
+        yield _doubt("unit-doubt", name, "MPa per kN", "stress_mpa_per_kn", larger)
+
+
 def _unsigned(name: str, field: str) -> Notice:
     reversing = Stricter("the load reversing", range_factor=2)
     return _doubt("unsigned-stress", name, "having a sign", field, reversing)
+
+
+def _is_reordered(ranges: Any, cycles: Any) -> bool:
+    """The index of the cycles may be that of the ranges, or, from `value_counts`, their values."""
+    if not hasattr(cycles, "iloc"):
+        return False
+    labels = list(cycles.index)
+    orders = [list(ranges), *([list(ranges.index)] if hasattr(ranges, "iloc") else [])]
+    return labels not in orders and any(set(labels) == set(each) for each in orders)
 
 
 def doubts_of_bands(
@@ -115,6 +131,16 @@ def doubts_of_bands(
         halves = Stricter("the stresses as amplitudes", range_factor=2)
         yield _doubt("range-or-amplitude", name, "whole ranges", "range_mpa", halves)
     said = (name := _name_of(cycles)).lower().replace("_", " ")
+    if re.match(r"(?:log|lg|ln)(?:10)?\b", said):
+        yield _other_column(name, "cycles", "numbers of cycles")
+    if _is_reordered(ranges, cycles):
+        message = (
+            "The cycles are paired with the ranges by position, but their index has another "
+            "order. Sort them alike."
+        )
+        yield Notice(
+            "other-column", message, field="cycles", stricter=Stricter("the index's order")
+        )
     for pattern, multiple in _MULTIPLES.items():
         if re.search(pattern, said):
             more = Stricter("the multiple in its name", cycle_factor=multiple)

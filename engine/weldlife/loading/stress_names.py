@@ -30,6 +30,7 @@ def notes_of_kind(subject: str, name: str) -> Iterator[Notice]:
     if _SHEAR.search(name):
         message = f"{subject} is named as a shear stress."
         yield Notice("shear-stress", message, severity=Severity.NOTE)
-    if place := _READ_OUT.search(name):
-        message = f"{subject} is named as the read-out point at {place[1]}.{place[2]}t."
+    places = _READ_OUT.findall(name)
+    if len(places) == 1 and "extrapol" not in name:
+        message = f"{subject} is named as the read-out point at {'.'.join(places[0])}t."
         yield Notice("read-out-point", message, severity=Severity.NOTE)

@@ -19,6 +19,7 @@ from weldlife.core.fields import (
 )
 from weldlife.core.notices import Notice
 from weldlife.core.samples import SampleStream, check_samples
+from weldlife.loading.series_names import doubts_of_ordinates
 
 MOST_AXLES = 500
 MOST_VEHICLES = 10_000
@@ -75,6 +76,13 @@ class InfluenceLine(Checked):
     direction: Literal["rising", "falling"] | None = attrs.field(default=None, kw_only=True)
     notices: Sequence[Notice] = attrs.field(default=(), kw_only=True)
     """What was guessed in reading the data. They reach the result."""
+
+    def __attrs_post_init__(self) -> None:
+        values = self.stress_mpa_per_kn
+        Checked.__attrs_post_init__(self)
+        if hasattr(values, "iloc"):
+            doubts = doubts_of_ordinates(values)
+            object.__setattr__(self, "notices", (*self.notices, *doubts))
 
     def _check(self) -> None:
         exactly_one(self, "position_m", "beam")

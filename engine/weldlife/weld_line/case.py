@@ -1,9 +1,10 @@
 """The weld line case."""
 
-from collections.abc import Sequence
-from typing import Annotated, TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, TypeAlias
 
 import attrs
+import numpy as np
 
 from weldlife.columnar.case import Matrix
 from weldlife.core.case import Case
@@ -18,9 +19,12 @@ from weldlife.core.fields import (
     exactly_one,
 )
 from weldlife.core.notices import Notice
+from weldlife.core.readings import is_definite
 from weldlife.core.stopping import stoppably
 from weldlife.damage.interfaces import Detail
 from weldlife.loading.kinds import MAX_CYCLES, HotSpotMethod
+from weldlife.loading.series_names import doubts_of_samples
+from weldlife.loading.time_index import doubts_of_duration
 from weldlife.weld_line.result import WeldLineResult
 
 MOST_POINTS = 100_000
@@ -82,6 +86,20 @@ class WeldLineCase(Case[WeldLineResult]):
     surface_mm: Matrix | None = None
     notices: Sequence[Notice] = ()
     """What was doubted in reading the model. They reach the result."""
+
+    def __attrs_post_init__(self) -> None:
+        loads: Any = self.loads
+        Checked.__attrs_post_init__(self)
+        rows = loads if isinstance(loads, list | tuple) else [loads] * (np.ndim(loads) == 1)
+        if doubts := [n for row in rows if hasattr(row, "iloc") for n in self._doubts_of(row)]:
+            object.__setattr__(self, "notices", (*self.notices, *doubts))
+
+    def _doubts_of(self, series: Any) -> Iterator[Notice]:
+        """A load may well be in kN, so only a larger unit of stress is doubted."""
+        timed = doubts_of_duration(series, self.duration_s) if self.duration_s else ()
+        for notice in (*doubts_of_samples(series), *timed):
+            if notice.code != "unit-doubt" or is_definite(notice.stricter):
+                yield attrs.evolve(notice, field=notice.field.replace("stress_mpa", "loads"))
 
     def _check(self) -> None:
         if not self.points:

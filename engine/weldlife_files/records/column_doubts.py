@@ -69,6 +69,24 @@ def other_stresses(
             )
 
 
+def doubts_of_summed_rows(
+    file: Grid, rows: Sequence[Row], stress: Column, cycles: Column
+) -> Iterator[wl.Notice]:
+    """A total that adds the stresses, and not the cycles, shows rows that act together."""
+    sizes, counts = (numbers_in(file, rows, column) for column in (stress, cycles))
+    for total in file.totals.values():
+        size, count = (float(numbers_in(file, [total], c)[0]) for c in (stress, cycles))
+        if size > ROUNDING * sizes.max() > 0 and not count >= counts.sum() / ROUNDING:
+            yield wl.Notice(
+                "part-of-stress",
+                f"{file.path.name}: the total in row {total.number} is skipped, but has a larger "
+                "stress than the other rows. If they act together, give their sum alone.",
+                stricter=wl.Stricter(
+                    "the total's stress", range_factor=min(size / sizes.max(), 1e30)
+                ),
+            )
+
+
 def doubts_of_extremes(
     file: Grid, rows: Sequence[Row], stress: StressColumn, cycles: Sequence[float]
 ) -> Iterator[wl.Notice]:

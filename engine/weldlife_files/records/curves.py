@@ -78,8 +78,7 @@ _NO_GAUGE = {
     "period",
 }
 _OF_A_HALF = re.compile(
-    r"symmetri\w+ (?:about|around|at|to|line|influence)|(?:is|by) symmetr|^\W*symmetr\w+\W*$"
-    r"|\bmirror\b|\bhalf (?:of )?(?:the )?(?:span|(?:influence )?line)|\b(?:left|first) half"
+    r"\bsymmetr(?!\w+ (?:\w+[ -])?(?:section|girder|beam|profile|weld))|\bmirror|\bhalf\b"
 )
 _LONGEST_SHARE = 2.0
 """Shares of a span run from 0 to 1, or from -1 to 1."""

@@ -8,7 +8,11 @@ import numpy as np
 from weldlife_files.reading import about
 from weldlife_files.records.band_remarks import with_remarks
 from weldlife_files.records.bin_doubts import totals_under
-from weldlife_files.records.column_doubts import doubts_of_extremes, other_stresses
+from weldlife_files.records.column_doubts import (
+    doubts_of_extremes,
+    doubts_of_summed_rows,
+    other_stresses,
+)
 from weldlife_files.records.columns import Table, at_least_zero, notices_of, rows_of, table_of
 from weldlife_files.records.cycles_column import (
     CyclesColumn,
@@ -87,6 +91,7 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
         *unused_multipliers(file, unused, are_cycles_named=options.cycles_column is not None),
         *other_stresses(file, rows, stress, beside, counts),
         *doubts_of_extremes(file, rows, stress, counts),
+        *doubts_of_summed_rows(file, rows, stress.columns[0], cycles.column),
     ]
     if options.channel is not None:
         doubts += about(file.path.name, doubts_of_components(file, stress.columns[0]))

@@ -1,6 +1,6 @@
 """Doubts cycles that are fewer than the trains or lorries that a remark says cause them."""
 
-import itertools
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -26,10 +26,25 @@ class EventRate(NamedTuple):
     """The fewest that so many events may plausibly cause."""
     line: str
 
+    @property
+    def per_s(self) -> float:
+        return self.events / self.period_s
+
 
 def event_rates(remarks: Iterable[str]) -> list[EventRate]:
-    """A line that gives a rate twice, as for a day and for a year, gives its first."""
-    return [rate for line in remarks for rate in itertools.islice(_rates_in(line), 1)]
+    """A rate that a line gives twice, as for a day and for a year, counts once."""
+    found = []
+    for line in remarks:
+        own: list[EventRate] = []
+        for rate in _rates_in(line):
+            is_said = any(
+                math.isclose(rate.per_s, each.per_s, rel_tol=0.05)
+                for each in own
+                if each.period_s != rate.period_s
+            )
+            own += [rate] * (not is_said)
+        found += own
+    return found
 
 
 def _rates_in(line: str) -> Iterator[EventRate]:
@@ -45,13 +60,13 @@ def doubts_of_events(
     source: str, rates: Sequence[EventRate], cycles: float, duration_s: float | None
 ) -> Iterator[wl.Notice]:
     """With no duration, one number of repeats may be right for one rate, but not for several."""
-    per_s = [each.events / each.period_s for each in rates]
+    per_s = [each.per_s for each in rates]
     if not rates or (duration_s is None and max(per_s) < 1.05 * min(per_s)):
         return
     times = [(duration_s or each.period_s) / each.period_s for each in rates]
     least = [each.least_cycles * n for each, n in zip(rates, times, strict=True)]
-    # Above timed cycles, one rate may be a share of another.
-    if cycles < (max(least) if duration_s else sum(least)):
+    has_a_total = any(re.search(r"total|of which|includ", spaced(each.line)) for each in rates)
+    if cycles < (max(least) if has_a_total else sum(least)):
         events, line = max((e.events * n, e.line) for e, n in zip(rates, times, strict=True))
         yield wl.Notice(
             "cycles-per-event",

@@ -18,7 +18,9 @@ _FACTOR = r"(?P<value>\d(?:[.,]\d+)?)(?![\w%]|[.,]\d)"
 _SIZE = r"(?P<value>\d{1,3}(?:[.,]\d+)?)"
 _GAMMA = r"(?:γ|\bgamma)[ ,]?"
 _LIFE = r"(?:(?:design|required|target|service) (?:working |fatigue |service )?life|nutzungsdauer)"
-_CATEGORY = r"(?:\b(?:fat|cat(?:egory)?|dc|detail class)|kerbfall|[δ∆] ?σ ?c)"
+_CATEGORY = (
+    r"(?:\b(?:fat|cat(?:egory)?|dc(?!\W*\d+ ?(?:mpa|ksi|kn|kip))|detail class)|kerbfall|[δ∆] ?σ ?c)"
+)
 _MANY = r"(?P<value>\d(?:\.\d+)?e\+?\d|\d{1,3}(?:[ ,]\d{3})+|\d{4,8})"
 _PATTERNS: list[tuple[Name, str]] = [
     ("gamma_f", rf"{_GAMMA}f[ ,]?(?:f|fat)?{_IS}{_FACTOR}"),
@@ -34,7 +36,7 @@ _PATTERNS: list[tuple[Name, str]] = [
     ("thickness", rf"\b{_SIZE} ?mm thick\b"),
     (
         "category",
-        rf"{_CATEGORY}[\s:=,;.]*(?P<value>[3-9]\d|1[0-6]\d|225)\b",
+        rf"{_CATEGORY}[\s:=,;.]*(?P<value>[2-9]\d|1[0-6]\d|225)\b",
     ),
     ("corrosion", r"\b(?:free(?:ly)? corr|splash zone|(?:heav|sever|badl|deep)\w* (?:corro|pitt))"),
     ("corrosion", r"\b(?:in sea ?water|corrosion pit|pitting corrosion|corrosive environment)"),
@@ -44,20 +46,24 @@ _PATTERNS: list[tuple[Name, str]] = [
 ]
 LORRIES_OF_CATEGORY = {1: 2e6, 2: 5e5, 3: 1.25e5, 4: 5e4}
 """In a year, as EN 1991-2 has them."""
-_THICKEST_PLATE_MM = 150
+_THICKEST_PLATE_MM = 199
 _SETTINGS = [(name, re.compile(pattern)) for name, pattern in _PATTERNS]
-_NO_STEEL_OR_FATIGUE = (
-    r"asphalt|surfacing|pavement|slab|concrete|ballast|bearing|coating|throat|uls|static"
-    r"|slenderness|buckling"
+_NOT_NOW = re.compile(
+    r"\b(?:not?|never|without|was|were|former\w*|previous\w*|original\w*|from|remaining|residual"
+    r"|calculated|predicted)\b[^.;,]*$"
 )
-_SET_ASIDE_BEFORE = re.compile(
-    r"\b(?:not?|non|never|without|above|outside|was|were|former\w*|previous\w*|original\w*|from"
-    rf"|remaining|residual|calculated|predicted|{_NO_STEEL_OR_FATIGUE})\b[^.;,]*$"
-)
-_SET_ASIDE_AFTER = re.compile(
-    r"[^.;,]*\b(?:none|repaired|removed|before|if|not (?:required|needed)"
-    rf"|{_NO_STEEL_OR_FATIGUE})\b"
-)
+_NO_PLATE = r"(?:asphalt|surfacing|pavement|slab|concrete|ballast|bearing plate|coating|throat)"
+_STATIC = r"\b(?:uls|static|slenderness|buckling)\b"
+_OF_A_FACTOR = rf"{_STATIC}[^.;,]*$", rf"[^.;,]*(?:{_STATIC}|not (?:required|needed))"
+_SET_ASIDE: dict[Name, tuple[str, str]] = {
+    "gamma_f": _OF_A_FACTOR,
+    "gamma_m": _OF_A_FACTOR,
+    "lambda": _OF_A_FACTOR,
+    "thickness": (rf"{_NO_PLATE}\W*$", rf" {_NO_PLATE}"),
+    "category": (r"\bbolts?\W*$", r" (?:before|if)\b"),
+    "corrosion": (r"\b(?:non|above|outside)[ -](?:the )?$", r"\w*[ :]+(?:none|repaired)\b"),
+}
+"""The words just before and after a setting that show it to be of something else."""
 
 
 class Stated(NamedTuple):
@@ -73,13 +79,18 @@ def settings_in(remarks: Iterable[str]) -> Iterator[Stated]:
         text = spaced(line)
         for name, pattern in _SETTINGS:
             for found in pattern.finditer(text):
-                is_aside = _SET_ASIDE_BEFORE.search(text[: found.start()])
-                if is_aside or _SET_ASIDE_AFTER.match(text, found.end()):
-                    continue
                 value = _value(name, groups := found.groupdict(""))
                 is_no_plate = name == "thickness" and value > _THICKEST_PLATE_MM
-                if value and not (is_no_plate or is_said_included(text, found)):
+                if value and not (is_no_plate or _is_set_aside(name, found)):
                     yield Stated(name, value, line, groups.get("part", ""))
+
+
+def _is_set_aside(name: Name, found: re.Match[str]) -> bool:
+    before, after = found.string[: found.start()], found.string[found.end() :]
+    if _NOT_NOW.search(before) or is_said_included(found.string, found):
+        return True
+    words = _SET_ASIDE.get(name)
+    return bool(words and (re.search(words[0], before) or re.match(words[1], after)))
 
 
 def _value(name: Name, groups: Mapping[str, str]) -> float:

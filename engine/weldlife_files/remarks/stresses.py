@@ -23,7 +23,7 @@ _SAID_UNSIGNED = re.compile(
     r"|stress intensity(?! factor)|\bunsigned|\brectified"
 )
 _ONLY_A_FACTOR = re.compile(r"(?:scal|cal|conver|dynamic)\w* factor|multiplier|\b(?:scf|daf)\b")
-_OF_SIGNS = re.compile(r"sign|sense|polar|dir|type|state|tens|compr|vorzeichen|^t c$")
+_OF_SIGNS = re.compile(r"sign|sense|polar|state|tens|compr|vorzeichen|^t c$")
 _POSITIVE = re.compile(r"\+|t|pos\w*|tens\w*|zug")
 _NEGATIVE = re.compile(r"[-−]|c|neg\w*|comp\w*|druck")
 _SCALED_NAME = re.compile(r"\w(?: ?/ ?|[ _]x ?| ?[×*] ?)(10{1,6}|0[.,]0{0,5}1)(?![\d.,^e-])")
@@ -117,8 +117,8 @@ def doubts_of_sign(
 def _holds_signs(file: DataFile, column: Column) -> bool:
     if column.kind not in ("text", "empty") or not column.is_named:
         return False
-    if not (file.is_short or _OF_SIGNS.search(column.said)):
-        return False
+    if not _OF_SIGNS.search(column.said):
+        return file.is_short and "compression" in map(str.lower, file.texts_of(column))
     return any(_NEGATIVE.fullmatch(cell.lower()) for cell in file.texts_of(column)) and any(
         _POSITIVE.fullmatch(cell.lower()) for cell in file.texts_of(column)
     )

@@ -75,8 +75,8 @@ _LABEL = re.compile(
 _SAID_SHEAR = re.compile(r"\bshear (?:stress|range)|[δ∆] ?τ|schubspannung")
 _NO_SHEAR = re.compile(
     r"\b(?:normal|direct|bending|axial|principal|sigma|separate|negl|ignor|elsewhere)|σ"
-    r"|\b(?:no|without|excl\w*) shear|shear [\w ]*\b(?:not|small|low|zero|checked)\b"
-    r"|shear \w+[\s:=]+\d"
+    r"|\b(?:no|without|excl\w*) shear|shear [\w ]*\b(?:not|small|low|zero|checked in)\b"
+    r"|\bmax\w* shear \w+[\s:=]+\d"
 )
 
 

@@ -59,8 +59,9 @@ _FOR_IMPACT = re.compile(
     rf"|\b(?:im|dla) ?[:=] ?{_PERCENT}"
 )
 _AS_A_FRACTION = re.compile(
-    r"(?:\b(?:impact(?: (?:factor|fraction|allowance|coefficient))?(?: im?)?|im|dla"
-    r"|dynamic (?:load )?(?:allowance|increment))|衝撃係数(?: ?i)?)[\s:=]+0?[.,](\d+)(?![\d ]*%)"
+    r"(?<!\+)(?<!\+ )(?:\b(?:impact(?: (?:factor|fraction|allowance|coefficient))?(?: im?)?|im|dla"
+    r"|dynamic (?:load )?(?:allowance|increment))|衝撃係数(?: ?i)?)[\s:=]+0?[.,](\d+)"
+    r"(?![\d ]*(?:%|m\b|mm\b))"
 )
 _INCREASED = re.compile(
     r"(?:\bincrease (?:all |the )*(?:stress|range|value|strain|load)\w*(?: ranges)?"
