@@ -44,13 +44,13 @@ _PATTERNS: list[tuple[Name, str]] = [
     ("lorries", rf"(?<![\w.,]){_MANY} (?:lorries|trucks|heavy vehicles) ?(?:per |a |/ ?)year"),
     ("lorries", r"\btraffic category[\s:=]+(?P<category>[1-4])\b"),
 ]
-LORRIES_OF_CATEGORY = {1: 2e6, 2: 5e5, 3: 1.25e5, 4: 5e4}
+LORRIES_OF_CATEGORY: dict[float, float] = {1: 2e6, 2: 5e5, 3: 1.25e5, 4: 5e4}
 """In a year, as EN 1991-2 has them."""
 _THICKEST_PLATE_MM = 199
 _SETTINGS = [(name, re.compile(pattern)) for name, pattern in _PATTERNS]
 _NOT_NOW = re.compile(
     r"\b(?:not?|never|without|was|were|former\w*|previous\w*|original\w*|from|remaining|residual"
-    r"|calculated|predicted)\b[^.;,]*$"
+    r"|calculated|predicted) (?:an? |the |any )?$"
 )
 _NO_PLATE = r"(?:asphalt|surfacing|pavement|slab|concrete|ballast|bearing plate|coating|throat)"
 _STATIC = r"\b(?:uls|static|slenderness|buckling)\b"

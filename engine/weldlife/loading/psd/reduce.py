@@ -29,7 +29,7 @@ _PAST_THE_LARGEST = 1.5
 """A corrected PSD is summed in bands up to this times its nominal largest range."""
 _LEAST_TOP_RMS = 14.0
 _CUT_OFF = 0.1
-_ABOVE_NOISE = 4
+_ABOVE_NOISE, _FLOOR_POINTS = 4, 64
 _SMOOTH_RATIO = 4.0
 
 
@@ -78,11 +78,13 @@ def doubts_of_method(method: str, stricter: Stricter) -> Iterator[Notice]:
 def rows_cut_at_peak(frequency_hz: Array, density: Array) -> NDArray[np.intp]:
     """Return the PSDs that end while they rise: at half their height, or to a second resonance."""
     rising = np.flatnonzero(density[:, -1] > density[:, -2])
-    cut, last = density[rising], density[rising, -1]
+    is_cut = (last := density[rising, -1]) > density[rising].max(axis=1, initial=0) / 2
     # A faster peak has more cycles. A floor of noise is as high elsewhere as at its end.
-    is_resonance = last * frequency_hz[-1] > (cut * frequency_hz).max(axis=1, initial=0) / 2
-    is_resonance &= last > _ABOVE_NOISE * np.median(cut[:, cut.shape[1] // 2 :], axis=1)
-    return rising.compress(is_resonance | (last > cut.max(axis=1, initial=0) / 2))
+    upper = density[rising, frequency_hz.size // 2 :: frequency_hz.size // _FLOOR_POINTS + 1]
+    stands_out = np.flatnonzero(last > _ABOVE_NOISE * np.median(upper, axis=1))
+    weighted = density[rising[stands_out]] * frequency_hz
+    is_cut[stands_out] |= weighted[:, -1] > weighted.max(axis=1, initial=0) / 2
+    return rising.compress(is_cut)
 
 
 def doubts_of_points(frequency_hz: Array, density: Array) -> Iterator[Notice]:

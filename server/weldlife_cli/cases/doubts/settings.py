@@ -105,7 +105,7 @@ def _factor(case: DamageCase, stated: Stated) -> float:
         case "lorries":
             options = case.loading.traffic.model.options.fields
             given = {name: options[name].number_value for name in options}
-            of_category = LORRIES_OF_CATEGORY.get(int(given.get("traffic_category", 0)), value)
+            of_category = LORRIES_OF_CATEGORY.get(given.get("traffic_category", 0), value)
             return value / (given.get("lorries_per_year") or of_category)
         case "category":
             own = (re.findall(r"\d{2,3}", each.category) for each in (detail, case.shear.detail))
