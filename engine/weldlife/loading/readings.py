@@ -58,8 +58,9 @@ def _all_of(others: Sequence[Ranges], own: Ranges) -> Ranges:
     if len(others) == 1:
         return others[0]
     *rest, ranges = sorted(others, key=lambda each: each.moment(3))
+    own_cubes = own.moment(3)
     for each in rest:
-        if own.moment(3) and (gain := each.moment(3) / own.moment(3)) >= SAME_RANGE:
+        if own_cubes and (gain := each.moment(3) / own_cubes) >= SAME_RANGE:
             rise = max(typical_cycles(each)[0] / typical_cycles(own)[0], 1.0)
             ranges = ranges.scaled(rise, gain / rise**3)
     return ranges

@@ -86,10 +86,12 @@ def _without_lambda(
     file: Grid, column: Column, remarks: Sequence[str], counts: Sequence[float]
 ) -> Iterator[wl.Notice]:
     """These two load models give a range that only λ turns into one for 2e6 cycles."""
+    if list(counts) != [2e6]:
+        return
     said = spaced(" ; ".join([column.header, *remarks]))
     model = re.search(r"\b(?:flm ?3|fatigue load model 3|lm ?71)\b", said)
     is_factored = _NAMED_EQUIVALENT.search(said) or re.search(r"λ|lambda|e,? ?2\b", said)
-    if model and not is_factored and list(counts) == [2e6]:
+    if model and not is_factored:
         yield wl.Notice(
             "calibration-factor",
             f"{file.path.name}: the range under {model[0].upper()} is taken to hold the factor λ. "

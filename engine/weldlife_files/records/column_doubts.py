@@ -73,6 +73,8 @@ def doubts_of_summed_rows(
     file: Grid, rows: Sequence[Row], stress: Column, cycles: Column
 ) -> Iterator[wl.Notice]:
     """A total that adds the stresses, and not the cycles, shows rows that act together."""
+    if not file.totals:
+        return
     sizes, counts = (numbers_in(file, rows, column) for column in (stress, cycles))
     for total in file.totals.values():
         size, count = (float(numbers_in(file, [total], c)[0]) for c in (stress, cycles))

@@ -37,12 +37,18 @@ class Table:
 
         `is_timed` is for a case whose time sets the cycles, so that repeats are only weights.
         """
+        notices, repeats = self._notices_with(given, is_timed), given.get("repeats")
         duration_s = given.get("duration_s") or self.fields.get("duration_s")
-        if given.get("repeats") is None and duration_s is None:
-            return self.reading
-        kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
+        is_played = repeats is not None or duration_s is not None
+        if self.event_rates and is_played and (is_timed or not (duration_s and repeats)):
+            cycles = sum(self.fields["cycles"])
+            notices += doubts_of_events(self.reading.source, self.event_rates, cycles, duration_s)
+        return attrs.evolve(self.reading, notices=notices)
+
+    def _notices_with(self, given: Mapping[str, Any], is_timed: bool) -> list[wl.Notice]:
         if given.get("repeats") is None and given.get("duration_s") is None:
-            kept = list(self.reading.notices)
+            return list(self.reading.notices)
+        kept = [notice for notice in self.reading.notices if notice.code != "cycles-per-event"]
         own_s = self.fields.get("duration_s") or self.stated_s
         is_of_event = not own_s and len(kept) < len(self.reading.notices)
         if is_of_event and is_timed and given.get("duration_s") and (given.get("repeats") or 0) > 1:
@@ -55,10 +61,7 @@ class Table:
             is_settled = given.get("repeats") and not is_timed
             for notice in stretched(message, "the header's rate", own_s, given_s):
                 kept.append(attrs.evolve(notice, stricter=None) if is_settled else notice)
-        if self.event_rates and (is_timed or not (duration_s and given.get("repeats"))):
-            cycles = sum(self.fields["cycles"])
-            kept += doubts_of_events(self.reading.source, self.event_rates, cycles, duration_s)
-        return attrs.evolve(self.reading, notices=kept)
+        return kept
 
 
 def _each_event_timed(source: str) -> wl.Notice:

@@ -49,11 +49,11 @@ _INCLUDES = re.compile(
 _NOT_YET = re.compile(
     r"\b(?:not?|never|without|nicht|to|must|should|shall|will|please)\b|n['’]t|^\W*include\b"
 )
+_PERCENT = r"(\d{1,3}(?:\.\d+)?) ?%"
 _IN_PERCENT = re.compile(
     r"\b(impact|dynamic)(?: (?:load|allowance|amplification|increment|factor))*(?: of)?[\s:=]+"
-    r"(\d{1,3}(?:\.\d+)?) ?%"
+    rf"{_PERCENT}"
 )
-_PERCENT = r"(\d{1,3}(?:\.\d+)?) ?%"
 _FOR_IMPACT = re.compile(
     rf"(?:\badd |\bplus |\+ ?){_PERCENT} (?:for )?(?:impact|dynamic)\w*(?: allowance)?"
     rf"|\b(?:im|dla) ?[:=] ?{_PERCENT}"

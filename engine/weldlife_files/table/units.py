@@ -106,9 +106,8 @@ def name_and_unit(header: str) -> tuple[str, str]:
     timed = _OF_TIME.match(text)
     for gap in re.finditer(r"^|\s+in\s+|[\s_/,:]+", text):
         rest = text[gap.end() :]
-        is_within = re.search(
-            r"(?i)(?:of(?: an?)?|per|ths)$", text[: gap.start()]
-        )  # as in "time of day"
+        # As in "time of day".
+        is_within = re.search(r"(?i)(?:of(?: an?)?|per|ths)$", text[: gap.start()])
         spelled = key(rest.replace("_", "/"))
         if spelled in _SUFFIXES or (timed and spelled in TIME_S and not is_within):
             return text[: gap.start()] or text, _CAPITALS.get(rest, rest.replace("_", "/"))

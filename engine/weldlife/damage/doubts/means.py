@@ -8,11 +8,11 @@ from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, OtherRanges, Stricter
 from weldlife.loading.doubts.levels import Extremes, rises_mpa
+from weldlife.loading.doubts.overlap import MUCH_FASTER
 from weldlife.loading.parts import Part
 from weldlife.loading.ranges import mixed, typical_cycles
 
 _SHARES_OF_THE_SPAN = np.array([1, 0.5, 0.25])
-_MUCH_SLOWER = 30
 _READING = "each part on the mean stress of the others"
 
 
@@ -26,7 +26,7 @@ def doubts_of_means(
 
     def level_mpa(part: Part, extremes: Extremes) -> float:
         """A far slower part, such as a daily temperature, lifts the others by its swing too."""
-        is_slow = _MUCH_SLOWER * typical_cycles(part.ranges)[1] < most_cycles
+        is_slow = MUCH_FASTER * typical_cycles(part.ranges)[1] < most_cycles
         return extremes[0] + (extremes[1] - extremes[0]) * (0.75 if is_slow else 0.5)
 
     if not (raised := rises_mpa(parts, level_mpa)):

@@ -16,10 +16,11 @@ def notice_other_traffic(
     normal: Sequence[Part], shear: Sequence[Part], calculation: Worksheet
 ) -> None:
     """The same vehicles cause both stresses, in whatever order the parts list them."""
-    (factors, heaviest_kn, loads), own = _traffic_of(normal), _traffic_of(shear)
-    heavier = _most_times(heaviest_kn, own[1])
-    on_ranges = _most_times(factors, own[0]) * heavier
-    more = max(_most_times(loads, own[2]), _most_times([sum(loads)], [sum(own[2])]))
+    factors, heaviest_kn, loads = _traffic_of(normal)
+    own_factors, own_heaviest_kn, own_loads = _traffic_of(shear)
+    heavier = _most_times(heaviest_kn, own_heaviest_kn)
+    on_ranges = _most_times(factors, own_factors) * heavier
+    more = max(_most_times(loads, own_loads), _most_times([sum(loads)], [sum(own_loads)]))
     on_cycles = max(more / heavier**_SHEAR_SLOPE, 1.0)
     if on_ranges * on_cycles > 1 + 1e-6:
         with calculation.inside("shear.loading"):

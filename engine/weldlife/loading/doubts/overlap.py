@@ -20,7 +20,7 @@ _MOST_UNSAID_HISTORIES = 4
 _TOGETHER_FROM = 1.5
 """The variance of their sum over the sum of their variances, which is 1 if they are unrelated."""
 _SAMPLES_COMPARED = 1 << 16
-_MUCH_FASTER = 30.0
+MUCH_FASTER = 30.0
 _LOWER_SLOPE = 5
 _CEASELESS_HZ = 0.08
 """Waves come faster than this, and the lorries of the busiest lane slower."""
@@ -205,9 +205,9 @@ def _cannot_miss(part: Part, other: Part, other_is_faster_by: float, schedule: S
         return True
     if part.count and other.count:
         # Histories that cannot be added here may still be in phase.
-        return _may_be_lanes(_branching_mix(part, other)) or other_is_faster_by >= _MUCH_FASTER
+        return _may_be_lanes(_branching_mix(part, other)) or other_is_faster_by >= MUCH_FASTER
     are_traffic = part.once and other.once  # whose meeting is a doubt of its own
-    return not are_traffic and other_is_faster_by >= _MUCH_FASTER
+    return not are_traffic and other_is_faster_by >= MUCH_FASTER
 
 
 def _never_rests(part: Part, schedule: Schedule) -> bool:
