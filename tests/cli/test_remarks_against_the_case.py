@@ -25,6 +25,7 @@ NOTES = {
     "Non-load-carrying bearing stiffener FAT 56": ({}, {"category": 56}, AGAINST),
     "Design life 99 years for steel and concrete": ({}, {"required_life_years": 99}, AGAINST),
     "Flange without grinding FAT 56": ({}, {"category": 56}, AGAINST),
+    "Including the cover plate, FAT 56": ({}, {"category": 56}, AGAINST),
     "t = 60 mm": ({"code": "iiw", "category": "FAT80"}, {"thickness_mm": 60}, AGAINST),
     "IM = 33 %": ({}, {"scf": 1.33}, FACTOR),
     "Add 30 % for impact": ({}, {"scf": 1.3}, FACTOR),

@@ -87,7 +87,8 @@ def settings_in(remarks: Iterable[str]) -> Iterator[Stated]:
 
 def _is_set_aside(name: Name, found: re.Match[str]) -> bool:
     before, after = found.string[: found.start()], found.string[found.end() :]
-    if _NOT_NOW.search(before) or is_said_included(found.string, found):
+    is_a_factor = name in ("gamma_f", "gamma_m", "lambda")
+    if _NOT_NOW.search(before) or (is_a_factor and is_said_included(found.string, found)):
         return True
     words = _SET_ASIDE.get(name)
     return bool(words and (re.search(words[0], before) or re.match(words[1], after)))
