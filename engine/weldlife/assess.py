@@ -11,7 +11,7 @@ from weldlife.core.case import Case
 from weldlife.core.digest import hashing
 from weldlife.core.errors import InputError, PluginError, UnsettledError, shown
 from weldlife.core.fields import cached, replaced
-from weldlife.core.notices import Notice, Severity
+from weldlife.core.notices import ForTheCase, Notice, Severity
 from weldlife.core.readings import settled
 from weldlife.core.registry import Registry, installed_registry
 from weldlife.core.results import Provenance, Result, Verdict, verdict_of
@@ -74,7 +74,8 @@ def assess(
         raise InputError("case", f"got {shown(case)}; must be a case, such as a DamageCase")
     if threads is not None and not (isinstance(threads, int) and threads >= 1):
         raise InputError("threads", f"got {shown(threads)}; must be a whole number, at least 1")
-    calculation = Worksheet(registry or installed_registry(), limits, threads, checkpoint)
+    registry = registry or installed_registry()
+    calculation = Worksheet(registry, limits, threads, checkpoint)
     calculation.is_brief = brief
     calculation.take(notices)
     if accepted_notices:
@@ -84,6 +85,7 @@ def assess(
         try:
             result: R = evaluate(case, calculation)
             verdict = verdict_of(result.utilisation)
+            _hold_against(case, registry, calculation)
             found = settled(calculation, result.utilisation)
         except PluginError as error:
             raise calculation.blamed(error) from error.__cause__
@@ -109,6 +111,14 @@ def assess(
         notices=found,
         provenance=provenance,
     )
+
+
+def _hold_against(case: Case[Any], registry: Registry, calculation: Worksheet) -> None:
+    raised = calculation.raised
+    if waiting := [each.notice for each in raised if isinstance(each.notice, ForTheCase)]:
+        raised[:] = [each for each in raised if not isinstance(each.notice, ForTheCase)]
+        for notice in waiting:
+            calculation.take(notice.against(case, registry))
 
 
 def _is_large(case: Case[Any]) -> bool:

@@ -14,6 +14,7 @@ from weldlife_files.formats.opening import as_table, open_data
 from weldlife_files.loadings import options_among
 from weldlife_files.records import curves
 from weldlife_files.records.weighing import vehicles
+from weldlife_files.remarks.against_case import notices_awaiting_case
 from weldlife_files.spool import Spool
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.options import ReadOptions
@@ -24,13 +25,15 @@ T = TypeVar("T")
 def read_influence_line(path: str | os.PathLike[str], **fields: Any) -> wl.InfluenceLine:
     """Read a line. `fields` are options for reading, such as `channel`, and the line's own."""
     table = _read(path, fields, curves.read_influence_line)
-    return build(wl.InfluenceLine, fields | table.fields | {"notices": table.reading.notices})
+    return build(
+        wl.InfluenceLine, fields | table.fields | {"notices": notices_awaiting_case(table.reading)}
+    )
 
 
 def read_psd(path: str | os.PathLike[str], **fields: Any) -> wl.Psd:
     """Read a PSD. `fields` are options for reading, such as `channel`, and the PSD's own."""
     table = _read(path, fields, curves.read_psd)
-    return build(wl.Psd, fields | table.fields | {"notices": table.reading.notices})
+    return build(wl.Psd, fields | table.fields | {"notices": notices_awaiting_case(table.reading)})
 
 
 def read_vehicles(path: str | os.PathLike[str], **fields: Any) -> wl.VehicleStream:
@@ -39,7 +42,7 @@ def read_vehicles(path: str | os.PathLike[str], **fields: Any) -> wl.VehicleStre
         found = _read(path, fields, lambda file, given: vehicles.read_vehicles(file, given, spool))
         records = np.concatenate(list(found.chunks()))
     stream = build(wl.VehicleStream, {"duration_s": found.duration_s, **fields, "records": records})
-    return attrs.evolve(stream, notices=found.reading.notices)
+    return attrs.evolve(stream, notices=notices_awaiting_case(found.reading))
 
 
 def _read(

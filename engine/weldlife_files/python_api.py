@@ -12,7 +12,7 @@ from weldlife_files.history.recording import Recording
 from weldlife_files.loadings import LoadingReader, options_among
 from weldlife_files.reading import Reading
 from weldlife_files.records.columns import Table
-from weldlife_files.remarks.settings import cautions_of_settings
+from weldlife_files.remarks.against_case import notices_awaiting_case
 from weldlife_files.spool import Spool
 
 
@@ -71,15 +71,15 @@ def loading_and_reading(
             for name in counting:
                 raise wl.InputError(name, f"does not apply to a spectrum, such as {path}")
             reading = found.reading_with(timing, is_timed=True)
-            return wl.Spectrum(**found.fields | timing, notices=_notices(reading)), reading
+            return wl.Spectrum(
+                **found.fields | timing, notices=notices_awaiting_case(reading)
+            ), reading
         fields: dict[str, Any] = {"duration_s": found.duration_s} | timing | counting
         # Only the engine can tell whether the repeats are mere weights in a mix.
         reading = found.reading(given.get("duration_s"))
-        return wl.History(_samples(found), **fields, notices=_notices(reading)), reading
-
-
-def _notices(reading: Reading) -> list[wl.Notice]:
-    return [*reading.notices, *cautions_of_settings(reading.source, reading.remarks)]
+        return wl.History(
+            _samples(found), **fields, notices=notices_awaiting_case(reading)
+        ), reading
 
 
 def _samples(recording: Recording) -> wl.Array:

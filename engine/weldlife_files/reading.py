@@ -26,6 +26,8 @@ class Reading:
     notices: Sequence[wl.Notice] = attrs.field(default=(), converter=_each_once)
     remarks: Sequence[str] = ()
     """The file's own words, to be held against the case."""
+    thickness_mm: float = 0.0
+    """The largest in a column of thicknesses, which is not used."""
 
 
 def about(source: str, notices: Iterable[wl.Notice]) -> list[wl.Notice]:

@@ -30,6 +30,7 @@ from weldlife.core.fields import (
     table_maker,
     unwrap,
 )
+from weldlife.core.notices import ForTheCase
 from weldlife.core.stopping import stoppably
 from weldlife_api.options import JSON, from_json, from_struct
 from weldlife_api.v1.columnar_pb2 import Matrix
@@ -126,6 +127,8 @@ class Writer:
     """The first history that is longer is set aside as a stream too. None refuses streams."""
     stream_above_values: int | None = None
     """So is the first matrix that is larger."""
+    for_the_case: list[ForTheCase] | None = None
+    """If a list, such notices are set aside in it, as no message can carry their functions."""
 
     def write(self, value: object, descriptor: Any, cls: type | None = None) -> dict[str, Any]:
         """A field that is None stays unset."""
@@ -135,6 +138,9 @@ class Writer:
             item = getattr(value, name)
             if item is None:
                 continue
+            if name == "notices" and self.for_the_case is not None:
+                self.for_the_case += [each for each in item if isinstance(each, ForTheCase)]
+                item = [each for each in item if not isinstance(each, ForTheCase)]
             if write is _write_array:
                 fields.update(self.array(name, item, descriptor))
             elif write is not _write_options or item:  # empty ones would be taken for lost

@@ -43,7 +43,11 @@ def request_of(case: wl.Case[Any], writer: Writer | None = None, id: str = "") -
     field = _KIND_OF_CASE.get(type(case).__name__)
     if field is None:
         raise wl.InputError("case", f"got a {type(case).__name__}; must be a case")
-    fields: Any = {field.name: (writer or Writer(packed=True)).write(case, field.message_type)}
+    writer = writer or Writer(packed=True)
+    writer.for_the_case = []
+    fields: Any = {field.name: writer.write(case, field.message_type)}
+    if waiting := writer.for_the_case:
+        fields["notices"] = [notice_message(n) for e in waiting for n in e.against(case, None)]
     return pb.AssessRequest(id=id, **fields)
 
 

@@ -265,8 +265,17 @@ def test_a_mean_that_cannot_be_read_does_not_take_the_others_with_it(load, refus
     assert "row 3" in refused(text, with_means=True)
 
 
-def test_what_only_the_case_can_answer_is_a_caution_in_python(load):
-    assert [n.code for n in load(f"# γFf = 1.35\n{SPECTRUM}").notices] == ["remark-unchecked"]
+def test_cycles_for_each_of_several_lanes(load):
+    spectrum = load(f"# Cycles per lane\n# 4 lanes\n{SPECTRUM}", duration_s=1e9)
+    assert readings(spectrum.notices) == {UNUSED: (1, 4)}
+    assert not readings(load(f"# Cycles of all 4 lanes\n{SPECTRUM}", duration_s=1e9).notices)
+
+
+@pytest.mark.parametrize(("load", "factor"), [("0.5 kN", 2), ("100 N", 10), ("1000 N", 0)])
+def test_a_line_for_a_load_under_one_kilonewton(tmp_path, load, factor):
+    (tmp_path / "l.csv").write_text(f"# Load: {load}\n{LINE}")
+    found = readings(read_influence_line(tmp_path / "l.csv").notices)
+    assert found == ({FACTOR: (factor, 1)} if factor else {})
 
 
 @pytest.mark.parametrize(

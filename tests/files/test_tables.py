@@ -256,3 +256,9 @@ def test_a_merged_cell_that_was_saved_as_text_is_noticed(tmp_path):
 def test_ranges_of_tests_that_may_be_too_large(tests_in, head, cell, code):
     table = tests_in(f"{head},Nf\n400,{cell},1e5\n200,{cell},9e5\n")
     assert {n.code for n in table.reading.notices if n.severity == "critical"} == {code} - {None}
+
+
+def test_lives_that_a_remark_calls_reversals(tests_in):
+    for name, codes in (("Nf", ["multiplier-unused"]), ("Reversals", [])):
+        table = tests_in(f"# Lives are reversals\nRange [MPa],{name}\n200,1.1e5\n100,9.3e5\n")
+        assert [n.code for n in table.reading.notices if n.severity == "critical"] == codes

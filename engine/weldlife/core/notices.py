@@ -76,6 +76,16 @@ class Notice(Checked):
         check_code(self.code, "code")
 
 
+@attrs.frozen
+class ForTheCase(Notice):
+    """A caution by a reader that has not seen the case.
+
+    `against` takes the case and the registry, and gives the notices that take its place.
+    """
+
+    against: Any = attrs.field(kw_only=True, eq=False, repr=False)
+
+
 def check_code(code: object, field: str) -> None:
     if not (isinstance(code, str) and len(code) <= 64 and _CODE.fullmatch(code)):
         wanted = "must be up to 64 small letters and digits, in words joined by - or ."

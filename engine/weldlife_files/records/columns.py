@@ -29,8 +29,6 @@ class Table:
     gauge: str = ""
     """The words with numbers in the name of its stresses, such as g1."""
     event_rates: Sequence[EventRate] = ()
-    thickness_mm: float = 0.0
-    """The largest in a column of thicknesses, which is not used."""
 
     def reading_with(self, given: Mapping[str, Any], *, is_timed: bool = False) -> Reading:
         """Return the reading without the doubt that the caller's own timing settles.

@@ -38,6 +38,7 @@ from weldlife_files.table.units import STRAIN, STRESS_MPA
 
 _OTHER_DENSITY = re.compile(r"(?i)\b(?:(?:two|2|double)[- ]?sided|log ?\d*|lg|ln)\b")
 _TWO_SIDED = re.compile(r"\b(?:two|2|double)[- ]?sided|zweiseitig|bilateral|両側")
+_UNIT_LOAD = re.compile(r"\b(?:load|force|p)(?: of| is)?[\s:=]+(\d+(?:[.,]\d+)?) ?(k?n)\b(?![/·])")
 _ONE_SIDED = re.compile(r"\b(?:one|1|single)[- ]?sided|einseitig")
 _SAID_NO_DENSITY = re.compile(
     r"amplitude spectr|(?:sqrt|√)\W?hz|\blog ?10\b|power (?:per|in each) bin"
@@ -172,6 +173,21 @@ def _half_of_a_line(file: Grid, values: wl.Array, remarks: Sequence[str]) -> Ite
             )
 
 
+def _small_load(source: str, remarks: Sequence[str]) -> Iterator[wl.Notice]:
+    """A line that was worked out for a larger load errs on the safe side."""
+    for line in remarks:
+        if found := _UNIT_LOAD.search(spaced(line)):
+            load_kn = float(found[1].replace(",", ".")) * FORCE_KN[found[2]]
+            if 1e-30 < load_kn < 1:
+                yield wl.Notice(
+                    "calibration-factor",
+                    f"{source} is read as the stress under 1 kN, but the file says {shown(line)}. "
+                    "Give scale, even if it is 1.",
+                    field="scale",
+                    stricter=wl.Stricter("the line for that load", range_factor=1 / load_kn),
+                )
+
+
 def _passed_over(file: Grid, kind: _Kind, axis: Column, used: Column) -> Iterator[wl.Notice]:
     """That only one gauge has the right unit does not make it the one that is meant."""
     for column in file.columns:
@@ -202,6 +218,7 @@ def _doubts_of_values(
         stress = next((unit for unit in plain if (given or own).startswith(unit)), "mpa")
         yield from larger_unit(source, remarks, kind.value_units, used, power)
         yield from larger_unit(source, remarks, plain, plain[stress], power)
+    yield from _small_load(source, remarks) if kind is _LINE and not options.scale else ()
     is_settled = kind is _LINE or options.scale or _ONE_SIDED.search(spaced(column.header))
     for line in () if is_settled else remarks:
         text = spaced(line)

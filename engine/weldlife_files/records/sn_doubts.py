@@ -7,9 +7,11 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import shown
+from weldlife_files.records.cycles_column import CyclesColumn
 from weldlife_files.records.stress_column import StressColumn, measured
 from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.table.data_file import Column, spaced, words
+from weldlife_files.table.grid import Grid
 from weldlife_files.table.measures import measure_named, stress_measure
 from weldlife_files.table.options import ReadOptions
 
@@ -24,6 +26,23 @@ _TENSILE = re.compile(
     r"(?![\d.,]* ?mm)|tension[ -](?:to[ -])?tension"
 )
 _TWICE = re.compile(r"(?<![\d.,/])2(?![\d.,])|twice|doubl|\b(?:total|full|whole)\b")
+_OF_REVERSALS = re.compile(
+    r"\b(?:li(?:fe|ves)|counts?|n)\W+(?:(?:is|are|given|as|in) )+(?:reversals|half[ -]cycles)"
+    r"|\b(?:reversals|half[ -]cycles) to failure"
+)
+
+
+def doubts_of_lives(
+    file: Grid, lives: CyclesColumn, others: Sequence[Column]
+) -> Iterator[wl.Notice]:
+    for line in remarks_in(file, others) if lives.factor >= 1 else ():
+        if _OF_REVERSALS.search(spaced(line)):
+            yield wl.Notice(
+                "multiplier-unused",
+                f"{file.path.name}: it says {shown(line)}, but column {lives.column.header} is "
+                "taken as whole cycles. Name it reversals, or take the remark out.",
+                severity=wl.Severity.CRITICAL,
+            )
 
 
 def doubts_of_tests(

@@ -11,7 +11,7 @@ import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.records.columns import Table, at_least_zero, only, rows_of, table_of
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows, required_cycles
-from weldlife_files.records.sn_doubts import doubts_of_tests
+from weldlife_files.records.sn_doubts import doubts_of_lives, doubts_of_tests
 from weldlife_files.records.stress_column import stress_column
 from weldlife_files.table.cells import normal
 from weldlife_files.table.data_file import Column, DataFile, words
@@ -48,7 +48,7 @@ def read_tests(file: Grid, options: ReadOptions) -> Table:
         is_runout |= status is not None and _is_runout(file, row, status)
         test = {"range_mpa": stress.range_mpa(row), "cycles": cycles, "runout": is_runout}
         tests += [test] * (1 if alike is None else _specimens(file, row, alike))
-    notices += doubts_of_tests(stress, others, options)
+    notices += [*doubts_of_tests(stress, others, options), *doubts_of_lives(file, lives, others)]
     runouts = sum(test["runout"] for test in tests)
     if not (
         runouts or options.runout_cycles or (status and any(r.cell(status.index) for r in rows))

@@ -97,7 +97,8 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
         doubts += about(file.path.name, doubts_of_components(file, stress.columns[0]))
     table = table_of(file, fields, facts, used, doubts)
     thick = [c.head for c in unused if c.said.endswith("thickness") and c.unit == "mm"]
-    table = attrs.evolve(table, thickness_mm=float(np.nanmax([0, *np.ravel(thick)])))
+    reading = attrs.evolve(table.reading, thickness_mm=float(np.nanmax([0, *np.ravel(thick)])))
+    table = attrs.evolve(table, reading=reading)
     totals = [cycles.factor * total for total in totals_under(file, [cycles.column])]
     return with_doubts(table, file, stress, cycles, remarks_in(file, unused), totals)
 

@@ -20,7 +20,7 @@ from weldlife_files.remarks.periods import (
     spans_s,
     spelled_out,
 )
-from weldlife_files.remarks.shares import doubts_of_coverage, doubts_of_sampling
+from weldlife_files.remarks.shares import doubts_of_coverage, doubts_of_lanes, doubts_of_sampling
 from weldlife_files.roles import behaviour
 from weldlife_files.table import units
 from weldlife_files.table.cells import readings
@@ -138,6 +138,7 @@ def doubts_of_remarks(
     """A remark that says what the column's own name says is understood."""
     yield from _several_periods(file, remarks)
     yield from doubts_of_coverage(file.path.name, remarks)
+    yield from doubts_of_lanes(file.path.name, remarks)
     for line in remarks:
         yield from doubts_of_sampling(file.path.name, [line])
         text = spaced(line)

@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
-import weldlife as wl
-from weldlife.core.errors import shown
 from weldlife_files.table.data_file import spaced
 from weldlife_files.table.titles import is_said_included
 
@@ -100,12 +98,3 @@ def _value(name: Name, groups: Mapping[str, str]) -> float:
     if name == "lorries":
         return float(re.sub("[ ,]", "", groups["value"]))
     return float(groups.get("value", "1").replace(",", "."))
-
-
-def cautions_of_settings(source: str, remarks: Iterable[str]) -> Iterator[wl.Notice]:
-    """For a reader that never sees the case."""
-    for line in dict.fromkeys(each.line for each in settings_in(remarks)):
-        message = (
-            f"{source}: it says {shown(line)}, which is not applied. See that the case agrees."
-        )
-        yield wl.Notice("remark-unchecked", message)

@@ -1,14 +1,22 @@
 """Doubts a record that, by its remarks, holds only a share of the traffic or of each axle."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import weldlife as wl
 from weldlife.core.errors import shown
 from weldlife_files.table.data_file import spaced, words
 
 _ORDINALS = {"other": 2, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "tenth": 10}
-_ORDINALS |= {"twentieth": 20, "hundredth": 100, "two": 2, "five": 5, "ten": 10}
+_ORDINALS |= {
+    "twentieth": 20,
+    "hundredth": 100,
+    "two": 2,
+    "three": 3,
+    "four": 4,
+    "five": 5,
+    "ten": 10,
+}
 _COUNT = rf"[1-9]\d{{0,5}}|{'|'.join(_ORDINALS)}"
 _VEHICLE = r"(?:heavy )?(?:vehicle|truck|lorr|hgv|train|record|passage|fahrzeug|lkw)"
 _ONE_OF = re.compile(
@@ -39,6 +47,9 @@ _A_SAMPLE = re.compile(
 _OF_WHEELS = re.compile(
     r"\bwheel (?:loads?|weights?|forces?)|\bper wheel|\bhalf[ -]axle|radlast|輪重"
     r"|\b(?:one|single|left|right)[ -](?:side|wheel ?(?:track|path)) only"
+)
+_FOR_A_LANE = re.compile(
+    r"\b(?:cycles|counts?|spectrum) (?:\w+ )?(?:per|for each|/) ?(lane|track)\b"
 )
 _OF_AXLES = re.compile(r"\bsum|added|combined|doubled|both|left (?:and|\+) right|\bnot wheel")
 
@@ -79,6 +90,23 @@ def doubts_of_coverage(source: str, remarks: Iterable[str]) -> Iterator[wl.Notic
                     "the missing time loaded as the rest", cycle_factor=min(100 / percent, 1e30)
                 ),
             )
+
+
+def doubts_of_lanes(source: str, remarks: Sequence[str]) -> Iterator[wl.Notice]:
+    text = "; ".join(map(spaced, remarks))
+    if not (found := _FOR_A_LANE.search(text)):
+        return
+    kind = found[1]
+    counts = re.findall(rf"\b([2-9]|two|three|four) {kind}s\b|\b{kind}s[\s:=]+([2-9])\b", text)
+    for count in map("".join, counts[:1]):
+        yield wl.Notice(
+            "multiplier-unused",
+            f"{source}: it says {shown(found[0])} of {count} {kind}s, but its cycles are taken as "
+            f"all that occur. Add those of each {kind} that loads the detail; then take that out.",
+            stricter=wl.Stricter(
+                f"the cycles of every {kind}", cycle_factor=float(_ORDINALS.get(count) or count)
+            ),
+        )
 
 
 def doubts_of_wheels(source: str, remarks: Iterable[str], scale: float) -> Iterator[wl.Notice]:

@@ -24,6 +24,7 @@ from weldlife_files.history.progress import progress_bar
 from weldlife_files.meshes.opening import ModelOptions, OpenModel
 from weldlife_files.meshes.picture import triangles_near
 from weldlife_files.reading import Reading
+from weldlife_files.remarks.against_case import notices_awaiting_case
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.welds.doubts import doubts_of_model, doubts_of_toe
 from weldlife_files.welds.elements import doubts_of_mesh
@@ -225,5 +226,5 @@ def read_weld_line(
     `fields` are those of a `weld_line` in a case file: `toe` and `loads` are paths or arrays.
     """
     weld = WeldReader(registry).read(Path(path), fields)
-    notices = [*weld.case.notices, *(n for reading in weld.readings for n in reading.notices)]
+    notices = [*weld.case.notices, *(n for e in weld.readings for n in notices_awaiting_case(e))]
     return attrs.evolve(weld.case, notices=notices)

@@ -13,9 +13,8 @@ from weldlife.core.errors import shown
 from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
-from weldlife_api.v1.damage_pb2 import Detail
 from weldlife_api.v1.loading_pb2 import Loading
-from weldlife_cli.cases.doubts.settings import as_damage_case, doubts_of_settings, size_factor
+from weldlife_cli.cases.doubts.settings import settings_in_message
 from weldlife_cli.cases.doubts.succession import doubts_of_spectra, doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
@@ -31,7 +30,8 @@ from weldlife_files.records.defects import read_defects
 from weldlife_files.records.sn_tests import read_tests
 from weldlife_files.records.spectra import read_spectrum
 from weldlife_files.records.weighing.vehicles import read_vehicles
-from weldlife_files.remarks.settings import cautions_of_settings
+from weldlife_files.remarks.against_case import doubts_of_settings
+from weldlife_files.remarks.settings import settings_in
 from weldlife_files.roles.naming import is_pattern
 from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.factors import with_factors_given
@@ -120,9 +120,7 @@ class Preparer:
             self.doubts += doubts_of_succession(request, self.recordings, self._named)
         if len(gauged := [table for table in self._tables if table.gauge]) > 1:
             self.doubts += doubts_of_spectra(request, gauged)
-        self.doubts += _other_thickness(request.damage.detail, self._tables)
-        if any(each.remarks for each in self.readings):
-            self.doubts += _against_remarks(request, self.readings)
+        self.doubts += _against_remarks(request, self.readings)
         every = [
             *notices,
             *self.doubts,
@@ -229,26 +227,13 @@ class Preparer:
 
 
 def _against_remarks(request: pb.AssessRequest, readings: Sequence[Reading]) -> Iterator[wl.Notice]:
-    if request.HasField("damage"):
-        yield from doubts_of_settings(request.damage, readings)
-    elif request.HasField("weld_line"):
-        weld = request.weld_line
-        case = as_damage_case(weld, weld.required_life_years, weld.shear_category)
-        yield from doubts_of_settings(case, readings)
-    elif not request.HasField("count"):
-        yield from (n for e in readings for n in cautions_of_settings(e.source, e.remarks))
-
-
-def _other_thickness(detail: Detail, tables: Sequence[Table]) -> Iterator[wl.Notice]:
-    own_mm = max((table.thickness_mm for table in tables), default=0.0)
-    if (factor := size_factor(detail, own_mm)) > 1:
-        yield wl.Notice(
-            "thickness-contradicted",
-            f"A data file has a thickness of {own_mm:g} mm, but the detail's is "
-            f"{detail.thickness_mm:g}.",
-            field="detail.thickness_mm",
-            stricter=wl.Stricter("the thicker plate", range_factor=factor),
-        )
+    """Many files that state the same get one notice."""
+    stating = {(each.thickness_mm, *settings_in(each.remarks)): each for each in readings}
+    stating.pop((0.0,), None)
+    if stating and (kind := request.WhichOneof("case")) not in (None, "count"):
+        settings = settings_in_message(getattr(request, str(kind)))
+        for reading in stating.values():
+            yield from doubts_of_settings(settings, reading)
 
 
 def _with_notes(file: DataFile, options: ReadOptions, notes: Sequence[str]) -> Grid:

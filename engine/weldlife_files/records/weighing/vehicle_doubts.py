@@ -11,7 +11,6 @@ from weldlife_files.records.cycles_column import numbers_rows
 from weldlife_files.records.quantities import FORCE_KN, LENGTH_M, name_and_unit, spelled
 from weldlife_files.records.spectrum_doubts import unused_multipliers
 from weldlife_files.records.weighing.vehicle_columns import VehicleColumns
-from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.remarks.shares import doubts_of_sampling, doubts_of_wheels
 from weldlife_files.remarks.stresses import doubts_of_factors, factor_columns, larger_unit
 from weldlife_files.roles import behaviour
@@ -65,7 +64,11 @@ def with_largest(column: Column, values: wl.Array) -> Column:
 
 
 def doubts_of_vehicles(
-    file: Grid, options: ReadOptions, columns: VehicleColumns, unknown: Sequence[Column]
+    file: Grid,
+    options: ReadOptions,
+    columns: VehicleColumns,
+    unknown: Sequence[Column],
+    remarks: Sequence[str],
 ) -> Iterator[wl.Notice]:
     """The first axle's loads stand for all."""
     column, name = next(iter(columns.loads)), file.path.name
@@ -80,7 +83,6 @@ def doubts_of_vehicles(
                 stricter=wl.Stricter(f"{largest:g} vehicles for each row", cycle_factor=largest),
             )
     yield from unused_multipliers(file, [c for c in unknown if c not in (*counts, *factors)])
-    remarks = remarks_in(file, [each for each in file.columns if each.kind == "text"], on=column)
     yield from doubts_of_factors(file, column, options, [*remarks, *factors.values()])
     yield from doubts_of_sampling(name, remarks)
     yield from doubts_of_wheels(name, remarks, abs(options.scale or 1))

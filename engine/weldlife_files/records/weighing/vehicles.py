@@ -15,6 +15,7 @@ from weldlife_files.records.weighing.vehicle_doubts import (
     unknown_columns,
     with_largest,
 )
+from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.spool import Spool
 from weldlife_files.table.data_file import Block, Column
 from weldlife_files.table.grid import Grid
@@ -70,6 +71,8 @@ def read_vehicles(file: Grid, options: ReadOptions, spool: Spool) -> SpooledVehi
             "the times are in whole seconds, in which a vehicle moves some 20 m, so those that "
             "meet are not placed rightly.",
         )
+    texts = [each for each in file.columns if each.kind == "text"]
+    remarks = remarks_in(file, texts, on=next(iter(columns.loads)))
     reading = table_of(
         file,
         {},
@@ -78,10 +81,10 @@ def read_vehicles(file: Grid, options: ReadOptions, spool: Spool) -> SpooledVehi
         [
             *columns.notices,
             *gross.notices(file),
-            *doubts_of_vehicles(file, options, columns, list(unknown.values())),
+            *doubts_of_vehicles(file, options, columns, list(unknown.values()), remarks),
         ],
     ).reading
-    return SpooledVehicles(spool, extents, duration_s, reading)
+    return SpooledVehicles(spool, extents, duration_s, attrs.evolve(reading, remarks=remarks))
 
 
 @attrs.define
