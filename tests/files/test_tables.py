@@ -259,6 +259,7 @@ def test_ranges_of_tests_that_may_be_too_large(tests_in, head, cell, code):
 
 
 def test_lives_that_a_remark_calls_reversals(tests_in):
-    for name, codes in (("Nf", ["multiplier-unused"]), ("Reversals", [])):
-        table = tests_in(f"# Lives are reversals\nRange [MPa],{name}\n200,1.1e5\n100,9.3e5\n")
-        assert [n.code for n in table.reading.notices if n.severity == "critical"] == codes
+    table = tests_in("# Lives are reversals\nRange [MPa],Nf\n200,1.1e5\n100,9.3e5\n")
+    assert [n.code for n in table.reading.notices if n.severity == "critical"] == [
+        "multiplier-unused"
+    ]

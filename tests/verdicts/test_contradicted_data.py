@@ -275,3 +275,12 @@ def test_a_sensor_that_fails_in_one_lane():
         )
 
     hides("stream-idle", life(2 * 86400), life(4 * 86400))
+
+
+def test_load_channels_in_another_order_than_their_unit_stresses():
+    units = pd.DataFrame({"Fx": [1.0, 2.0], "My": [30.0, 40.0]})
+    loads = pd.DataFrame([WAVE, 0.01 * WAVE], index=["My", "Fx"])
+    with pytest.raises(wl.InputError, match=r"loads: has the labels \['My', 'Fx'\]"):
+        wl.ColumnarCase(details=[EN], unit_stress_mpa=units, loads=loads)
+    case = wl.ColumnarCase(details=[EN], unit_stress_mpa=units, loads=loads.reindex(units.columns))
+    assert wl.assess(case).max_range_mpa == pytest.approx([60.02, 80.04])

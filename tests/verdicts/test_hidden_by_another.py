@@ -172,3 +172,32 @@ def test_a_part_time_stress_does_not_thin_out_those_that_are_in_phase():
     turns = wl.Mix([band(5, 3), wl.Spectrum([4], [9], duration_s=3e7)], timing="successive")
     apart = wl.Mix([band(60, 30), band(55, 28), turns], timing="concurrent")
     hides("parts-in-phase", *(damage(e, EN, required_life_years=3) for e in (apart, band(115, 58))))
+
+
+def test_a_row_with_more_cycles_than_the_code_sets_behind_one_with_a_larger_range():
+    trucks = 365 * 75 * 100
+    rows = {"range_mpa": [[60], [52]], "cycles": [[trucks], [3 * trucks]]}
+    doubted, meant = (
+        wl.assess(wl.ColumnarCase(details=[wl.Detail("aashto", "E", options=options)], **rows))
+        for options in (
+            {"load": "design-truck", "adtt": 100, "cycles_per_truck": 1},
+            {"load": "design-truck"},
+        )
+    )
+    hides("cycles-replaced", doubted, meant)
+
+
+@pytest.mark.parametrize(
+    "loading",
+    [
+        wl.Spectrum([120, 60, 40, 20], [4.5e5, 1e5, 2e5, 5e5]),
+        wl.Spectrum([46, 42], [1e7, 1e7]),
+        wl.History([0, 120] * 9 + [0, 40] * 8 + [0], repeats=5e4),
+    ],
+)
+def test_smaller_ranges_behind_one_that_does_the_damage(loading):
+    details = (
+        wl.Detail("iiw", "FAT80", thickness_mm=20, options={"gamma_m": 1, "amplitude": each})
+        for each in ("constant", "variable")
+    )
+    hides("amplitude-contradicted", *(damage(loading, each) for each in details))

@@ -7,7 +7,7 @@ import pytest
 import weldlife as wl
 from crack_support import grow
 from support import critical, damage, hides, notice
-from traffic_support import EN, FLM4, IIW, YEAR_S, triangle, with_options
+from traffic_support import EN, EN80, FLM4, IIW, YEAR_S, triangle, with_options
 
 DAY_S = 86400
 SHEAR = with_options(EN, stress="shear")
@@ -169,3 +169,10 @@ def test_strokes_to_and_fro():
     strokes = [wl.History([0, mpa, 0], repeats=2e6) for mpa in (40, -40)]
     both = wl.History([0, 40, -40, 0], repeats=2e6)
     hides("cycles-across-parts", over(None, *strokes), damage(both, EN))
+
+
+def test_concurrent_spectra_that_would_fail_if_all_their_cycles_met():
+    parts = [wl.Spectrum([s], [n], duration_s=50 * YEAR_S) for s, n in ((70, 2.6e6), (30, 2.6e7))]
+    result = damage(wl.Mix(parts, timing="concurrent"), EN80)
+    found = {each.severity for each in result.notices if each.code == "parts-coincide"}
+    assert (result.verdict, found) == ("pass", {"caution", "note"})

@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeAlias
 import attrs
 import numpy as np
 
+from weldlife.columnar.labels import check_labels
 from weldlife.columnar.result import ColumnarResult
 from weldlife.core.case import Case
 from weldlife.core.errors import InputError, within
@@ -63,6 +64,10 @@ class ColumnarCase(Case[ColumnarResult]):
     method: PsdMethod | None = None
     duration_s: Annotated[Positive, About(at_most=1e15)] | None = None
     required_life_years: Annotated[Positive, About(at_most=1e7)] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        check_labels(self)
+        Case.__attrs_post_init__(self)
 
     def _check(self) -> None:
         if bool(self.details) == bool(self.curves):

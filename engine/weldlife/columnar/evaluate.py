@@ -17,7 +17,7 @@ from weldlife.columnar.rows import (
 )
 from weldlife.columnar.search import Search, group_of
 from weldlife.columnar.sums import CYCLES, LARGEST, SMALLEST
-from weldlife.columnar.worst_row import notice_rows
+from weldlife.columnar.worst_row import notice_rows, rows_with_cycles_replaced
 from weldlife.core.errors import InputError, within
 from weldlife.core.fields import About, Array, check_bounds
 from weldlife.core.notices import Stricter
@@ -81,7 +81,8 @@ def evaluate(case: ColumnarCase, calculation: Worksheet) -> ColumnarResult:
     if given.required_life_years is None:
         _notice_life(case, groups, years, calculation)
     if utilisation <= LARGEST_PASSING:
-        notice_rows(given, worst, sums, case.repeats, calculation, has_spared_rows=not damage.all())
+        rows = [worst, *rows_with_cycles_replaced(groups, sums, damage)]
+        notice_rows(given, rows, sums, case.repeats, calculation, has_spared_rows=not damage.all())
     return ColumnarResult(
         utilisation=utilisation,
         rows=row_count(case),
@@ -161,10 +162,11 @@ def _facts(case: ColumnarCase, group: Group, sums: Array) -> LoadingFacts:
             for row in telling_rows(case, group.rows, max_mpa)
         ]
     ratio = max((e.stress_ratio for e in telling if e.stress_ratio is not None), default=None)
+    least_share = 0.9 if case.range_mpa is None else SAME_RANGE
     return LoadingFacts(
         max_range_mpa=float(max_mpa.max()),
         has_one_range=bool((sums[SMALLEST] > max_mpa * SAME_RANGE).any()),
-        is_varied=bool((sums[SMALLEST] < 0.9 * max_mpa).any()),
+        is_varied=bool((sums[SMALLEST] < least_share * max_mpa).any()),
         stress_ratio=ratio,
         has_moving_mean=any(each.has_moving_mean for each in telling),
         is_service_load=case.frequency_hz is not None

@@ -1,13 +1,13 @@
 """Assesses the worst row as a damage case, so that no doubt of that route is missed on this one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
 
 from weldlife.columnar.case import ColumnarCase
-from weldlife.columnar.rows import loading_of_row
-from weldlife.columnar.sums import CYCLES, LARGEST
+from weldlife.columnar.rows import Group, loading_of_row
+from weldlife.columnar.sums import CYCLES, LARGEST, MOMENT
 from weldlife.core.errors import InputError
 from weldlife.core.fields import Array
 from weldlife.core.notices import Notice, Raised, Severity
@@ -26,14 +26,14 @@ _MOST_OTHER_ROWS = 4
 
 def notice_rows(
     case: ColumnarCase,
-    worst: int,
+    likeliest: Sequence[int],
     sums: Array,
     repeats: float,
     calculation: Worksheet,
     *,
     has_spared_rows: bool,
 ) -> None:
-    """Doubt the worst row, and any whose fault would make it look harmless.
+    """Doubt the likeliest rows, and any whose fault would make it look harmless.
 
     `case` is as it was given, with any required life, and `sums` are over `repeats` passes.
     Call this after the case's own doubts.
@@ -44,7 +44,7 @@ def notice_rows(
     known = {_doubt(each) for each in calculation.raised if resolved(each, None)}
     others = _rows_of_shares(case, sums, repeats)
     others += _rows_of_channels(case) if has_spared_rows else []
-    for row in dict.fromkeys([worst, *others]):
+    for row in dict.fromkeys([*likeliest, *others]):
         for notice in _of_row(case, row, known, calculation.aside()):
             field = "repeats" if notice.field.endswith("repeats") else ""
             message = f"Row {row}: {notice.message}"
@@ -100,6 +100,15 @@ def _of_cut_psd(frequency_hz: Array, density: Array) -> Iterator[Notice]:
     for row in rows_cut_at_peak(frequency_hz, density)[:1]:
         for notice in doubts_of_points(frequency_hz, density[row]):
             yield attrs.evolve(notice, message=f"Row {row}: {notice.message}")
+
+
+def rows_with_cycles_replaced(groups: Sequence[Group], sums: Array, damage: Array) -> list[int]:
+    """Where a code sets the cycles, return each detail's row whose own would do the most."""
+    return [
+        int(each.rows[(sums[MOMENT, each.rows] * (damage[each.rows] > 0)).argmax()])
+        for each in groups
+        if each.criterion.resistance.required_cycles
+    ]
 
 
 def _rows_of_shares(case: ColumnarCase, sums: Array, repeats: float) -> list[int]:

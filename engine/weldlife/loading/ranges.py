@@ -357,6 +357,12 @@ def is_varied(ranges: Ranges) -> bool:
     return not ranges.is_bounded or smaller > 0.05 * ranges.moment(3)
 
 
+def has_other_levels(ranges: Ranges) -> bool:
+    """Tell whether many ranges are too small for a rig's scatter, and too large for its noise."""
+    low_mpa, high_mpa = 0.2 * ranges.max_range_mpa, 0.9 * ranges.max_range_mpa
+    return ranges.moment(0, low_mpa, high_mpa) > 0.05 * ranges.moment(0, low_mpa)
+
+
 def typical_cycles(ranges: Ranges) -> tuple[float, float]:
     """Return a range and a count with the same Σ n Δσ³ and Σ n Δσ⁴, which noise cannot dilute."""
     cubes = ranges.moment(3)

@@ -20,7 +20,7 @@ class LoadingFacts:
     has_one_range: bool
     """One distinct range, and no gate has removed others."""
     is_varied: bool
-    """Ranges below 90 % of the largest hold over 5 % of Σ n Δσ³."""
+    """It has several ranges, which are not just the scatter and the noise of a test rig."""
     is_hot_spot: bool = False
     stress_ratio: float | None = None
     """That of the extremes or of the damaging cycles, in the part where it is highest. Minus

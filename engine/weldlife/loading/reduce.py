@@ -46,6 +46,7 @@ from weldlife.loading.ranges import (
     Ranges,
     TruncatedRanges,
     WeibullRanges,
+    has_other_levels,
     is_constant_amplitude,
     is_varied,
     mixed,
@@ -60,6 +61,7 @@ _WEIBULL = Source("Mori, IABSE Reports 76", "1997", "Eq. 3", "paper")
 IMPLAUSIBLE_RANGE_MPA = 2500.0
 _DAMAGE_ALONE = Allowed()
 _MOST_KEPT_HISTORIES = 16
+_MOST_STATED_BANDS = 20
 
 
 @attrs.frozen(eq=False)
@@ -91,13 +93,23 @@ class Reduced:
         left_out = [part.left_out for part in self.parts if part.left_out]
         return is_constant_amplitude(mixed([self.ranges, *left_out]))
 
+    @property
+    def _is_varied(self) -> bool:
+        """Take it that there are several ranges. A few stated ones are no rig's scatter."""
+        are_stated = all(
+            isinstance(each.loading, Spectrum) and each.loading.cycles.size <= _MOST_STATED_BANDS
+            for each in self.parts
+        )
+        return are_stated or is_varied(self.ranges) or has_other_levels(self.ranges)
+
     def facts(self, actual_range_mpa: float) -> LoadingFacts:
         ratios = [ratio for part in self.parts if (ratio := part.stress_ratio) is not None]
         ratios += [low / high for low, high in self._raised_extremes_mpa if high > 0]
+        has_one_range = self.has_one_range
         return LoadingFacts(
             max_range_mpa=actual_range_mpa,
-            has_one_range=self.has_one_range,
-            is_varied=is_varied(self.ranges),
+            has_one_range=has_one_range,
+            is_varied=not has_one_range and self._is_varied,
             is_hot_spot=any(isinstance(part.place.loading, HotSpot) for part in self.parts),
             stress_ratio=max(ratios, default=None),
             cycles_per_crossing=once.cycles_per_crossing if (once := self.parts[0].once) else None,
@@ -113,6 +125,9 @@ class Reduced:
 
 def _is_model(part: Part) -> bool:
     return isinstance(part.loading, Traffic) and part.loading.model is not None
+
+
+_MOST_STATED_BANDS = 20
 
 
 @attrs.frozen

@@ -35,12 +35,12 @@ _OF_REVERSALS = re.compile(
 def doubts_of_lives(
     file: Grid, lives: CyclesColumn, others: Sequence[Column]
 ) -> Iterator[wl.Notice]:
-    for line in remarks_in(file, others) if lives.factor >= 1 else ():
+    for line in remarks_in(file, others):
         if _OF_REVERSALS.search(spaced(line)):
             yield wl.Notice(
                 "multiplier-unused",
                 f"{file.path.name}: it says {shown(line)}, but column {lives.column.header} is "
-                "taken as whole cycles. Name it reversals, or take the remark out.",
+                "taken as whole cycles. Halve them if they are not, and take the remark out.",
                 severity=wl.Severity.CRITICAL,
             )
 

@@ -35,7 +35,9 @@ def request_from(content: Any, resolve: Resolver | None = None) -> pb.AssessRequ
 
 def _message(content: Any, descriptor: Any, depth: int, resolve: Resolver | None) -> dict[str, Any]:
     if not isinstance(content, dict):
-        raise wl.InputError("", f"got {shown(content)}; must be a table of named fields")
+        names = [field.name for field in descriptor.fields if field.name != "fields"]
+        among = f", among {', '.join(names)}" * bool(names)
+        raise wl.InputError("", f"got {shown(content)}; must be a table of named fields{among}")
     if descriptor.full_name == "google.protobuf.Struct":
         line = content.get("influence_line")  # of a check, such as the λ method
         if resolve is not None and isinstance(line, dict) and "file" in line:

@@ -1,13 +1,14 @@
 """Parts of a mix that act at one time, whose stresses add though each is counted by itself."""
 
 import collections
+import functools
 from collections.abc import Callable, Iterator, Sequence
 
 import attrs
 import numpy as np
 
 from weldlife.core.fields import Array
-from weldlife.core.notices import MoreCycles, Notice, OtherRanges
+from weldlife.core.notices import MoreCycles, Notice, OtherRanges, Severity
 from weldlife.core.stopping import stoppably
 from weldlife.loading.duration import Plays, Schedule, has_open_timing
 from weldlife.loading.kinds import History, Mix, Psd, Spectrum, Weibull
@@ -86,13 +87,23 @@ def doubts_of_overlap(
             stricter=MoreCycles("the spectra's ranges added, band by band,", mixed(banded)),
         )
     clock_of = {index: each[0] for each in summed for index in each}
-    if more := [each for group in groups for each in _riding(parts, group, clock_of, schedule)]:
+    cannot_miss = functools.partial(_cannot_miss, schedule=schedule)
+    if more := [each for group in groups for each in _riding(parts, group, clock_of, cannot_miss)]:
         yield Notice(
             "parts-coincide",
             "Loadings that may act at one time are counted apart, but their stresses add. Give "
             'their sum as one loading. If they never act together, say timing "successive".',
             field="mix.timing",
             stricter=MoreCycles("the cycles of one loading riding on another's", mixed(more)),
+        )
+    elif more := [each for group in groups for each in _riding(parts, group, clock_of, _may_last)]:
+        yield Notice(
+            "parts-coincide",
+            "Concurrent spectra are taken as brief events that seldom meet, as lorries are. If "
+            "both stresses vary all the time, give their sum as one loading.",
+            severity=Severity.CAUTION,
+            field="mix.timing",
+            stricter=MoreCycles("each of the fewer cycles meeting another", mixed(more)),
         )
 
 
@@ -170,9 +181,12 @@ def _sum_of(parts: Sequence[Part]) -> History:
 
 
 def _riding(
-    parts: Sequence[Part], group: Sequence[int], clock_of: dict[int, int], schedule: Schedule
+    parts: Sequence[Part],
+    group: Sequence[int],
+    clock_of: dict[int, int],
+    meets: Callable[[Part, Part, float], bool],
 ) -> Iterator[Ranges]:
-    """Each part meets the strongest of those that it cannot miss."""
+    """Each part meets the strongest of those that it `meets`."""
     typical = {index: typical_cycles(parts[index].ranges) for index in stoppably(group)}
     strongest = sorted(group, key=lambda index: -typical[index][0])
     busiest = sorted(group, key=lambda index: -typical[index][1])
@@ -184,7 +198,7 @@ def _riding(
             if clock_of.get(index, index) == clock_of.get(other, other) or (other, index) in paired:
                 continue
             faster_by = typical[other][1] / typical[index][1]
-            if _cannot_miss(parts[index], parts[other], faster_by, schedule):
+            if meets(parts[index], parts[other], faster_by):
                 paired.add((index, other))
                 ranges_mpa, cycles = np.transpose([typical[index], typical[other]])
                 yield _merged(ranges_mpa[:, None], cycles.min(keepdims=True))
@@ -208,6 +222,13 @@ def _cannot_miss(part: Part, other: Part, other_is_faster_by: float, schedule: S
         return _may_be_lanes(_branching_mix(part, other)) or other_is_faster_by >= MUCH_FASTER
     are_traffic = part.once and other.once  # whose meeting is a doubt of its own
     return not are_traffic and other_is_faster_by >= MUCH_FASTER
+
+
+def _may_last(part: Part, other: Part, other_is_faster_by: float) -> bool:
+    """Nothing in a spectrum tells how long its cycles take."""
+    are_spectra = isinstance(part.loading, Spectrum) and isinstance(other.loading, Spectrum)
+    is_said = are_spectra and _branching_mix(part, other).timing == "concurrent"
+    return is_said and other_is_faster_by > 1
 
 
 def _never_rests(part: Part, schedule: Schedule) -> bool:
