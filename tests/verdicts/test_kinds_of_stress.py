@@ -130,8 +130,9 @@ def test_a_series_with_no_sign(name):
     hides("unsigned-stress", doubted, meant)
 
 
-def test_a_file_s_nominal_stress_on_a_joint_for_hot_spots(tmp_path):
-    (tmp_path / "a.csv").write_text("nominal range [MPa],cycles\n70,2e6\n")
+@pytest.mark.parametrize("start", ["nominal ", "# Nominal stress ranges in the flange\n"])
+def test_a_file_s_nominal_stress_on_a_joint_for_hot_spots(tmp_path, start):
+    (tmp_path / "a.csv").write_text(f"{start}range [MPa],cycles\n70,2e6\n")
     doubted, meant = (
         damage(read_loading(tmp_path / "a.csv"), detail)
         for detail in (with_options(EN, "", joint="hot-spot-attachment"), EN)
@@ -171,10 +172,46 @@ def channels(tmp_path):
     return channels
 
 
-def test_membrane_stress_beside_its_bending(channels):
-    membrane, _, total = channels(["G1 membrane", "G1 bending", "G1 total"], 25, 20, 45)
-    hides("part-of-stress", damage(membrane, EN), damage(total, EN))
-    assert not critical(damage(channels(["G1 membrane", "G2 bending"], 25, 20)[0], EN))
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["G1 membrane", "G1 bending"],
+        ["Axial stress", "In-plane bending"],
+        ["Bending y", "Bending z"],
+        ["IPB", "Axial"],
+        ["Normal stress", "Bending top"],
+        ["Normalspannung", "Biegespannung"],
+    ],
+)
+def test_one_part_of_a_stress_beside_another(channels, names):
+    part, _, total = channels([*names, "Total"], 25, 20, 45)
+    hides("part-of-stress", damage(part, EN), damage(total, EN))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["G1 membrane", "G2 bending"],
+        ["Axial + bending", "Bending"],
+        ["Total normal stress", "Bending"],
+        ["G1 bending y", "G2 bending z"],
+    ],
+)
+def test_a_stress_that_is_whole_beside_a_part(channels, names):
+    assert not critical(damage(channels(names, 25, 20)[0], EN))
+
+
+@pytest.mark.parametrize("names", [("R1_0deg", "R1_90deg"), ("G1 trans", "G1 long")])
+def test_a_strain_beside_that_at_right_angles(tmp_path, names):
+    def uniaxial(share):
+        strains = {f"{n} [um/m]": e * 125 * WAVE for n, e in zip(names, (1, share), strict=True)}
+        pd.DataFrame(strains).to_csv(tmp_path / "h.csv", index=False)
+        given = {"channel": names[0], "modulus_mpa": 210_000, "repeats": 1e5}
+        return damage(read_loading(tmp_path / "h.csv", **given), EN)
+
+    plate = wl.History(0.21 * 125 * WAVE * (1 + 0.3 * 0.5) / (1 - 0.3**2), repeats=1e5)
+    hides("part-of-stress", uniaxial(0.5), damage(plate, EN))
+    assert "part-of-stress" not in {each.code for each in uniaxial(-0.3).notices}
 
 
 def test_normal_stress_beside_its_shear(channels):
@@ -195,6 +232,7 @@ def test_read_out_points_by_their_names(channels):
     )
     meant = damage(wl.HotSpot("a-linear", points), detail)
     hides("hot-spot-category", damage(points[0], detail), meant)
+    hides("hot-spot-category", damage(points[0], with_options(EN, "100")), meant)
     hides("hot-spot-order", damage(wl.HotSpot("a-coarse", points), detail), meant)
 
 

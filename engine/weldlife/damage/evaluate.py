@@ -58,7 +58,7 @@ def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
         notice_hot_spot_category(case.detail, assessor.main, calculation)
     notice_bending_on_shear_curve(assessor.main, reduced.parts, calculation)
     if case.stress_concentration_factor == 1:
-        notice_nominal_stress(assessor.main, reduced.parts, calculation)
+        notice_nominal_stress(case.detail, assessor.main, reduced.parts, calculation)
     if not (is_timeless or case.required_life_years or assessor.main.resistance.required_cycles):
         calculation.take(doubts_of_life(case.loading, reduced.parts, reduced.years))
     try:

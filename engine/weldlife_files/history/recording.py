@@ -20,6 +20,7 @@ from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress, fa
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.components import doubts_of_components
 from weldlife_files.roles.naming import is_pattern
+from weldlife_files.roles.rosettes import doubts_of_rosette
 from weldlife_files.spool import Spool
 from weldlife_files.table import units
 from weldlife_files.table.conversion import Conversion
@@ -196,6 +197,7 @@ def recording_of(
     own += doubts.doubts_about(file, roles, scan, conversion.options, step_s, remarks)
     own += doubts.marks_among(scan) if factor != 1 else ()
     own += [*kind_notices(column, remarks), *doubts_of_components(file, column)]
+    own += doubts_of_rosette(file, column)
     if gap := scan.first_gap or time.first_jump:
         said = f"the first gap is at {gap}."
         own.append(wl.Notice("first-gap", said, field="gaps", severity=wl.Severity.NOTE))

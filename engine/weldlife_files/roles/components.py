@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,45 +12,74 @@ from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, DataFile
 
 _COMPONENTS = {
-    "membrane": r"membrane?|axial|pm",
-    "bending": r"bending|biege?|pb",
-    "shear": r"shear|schub|(?:tau|τ) ?(?:xy|yz|xz)?|(?:s|sig|sigma|σ) ?(?:xy|yz|xz|zx|12|13|23)",
-    "normal": r"normal|direct|(?:s|sig|sigma|σ) ?(?:xx|yy|zz|x|y|z|11|22|33)",
+    "membrane": r"membrane?|axial|pm|normal|direct|(?:normal|membran|axial)spannung",
+    "bending": r"bending|flexur(?:e|al)|biege?|biegespannung|pb|ipb|opb",
+    "shear": r"shear|schub(?:spannung)?|(?:tau|τ) ?(?:xy|yz|xz)?"
+    r"|(?:s|sig|sigma|σ) ?(?:xy|yz|xz|zx|12|13|23)",
+    "normal": r"(?:s|sig|sigma|σ) ?(?:xx|yy|zz|x|y|z|11|22|33)",
 }
 _NAMED = re.compile("|".join(rf"\b(?P<{kind}>{name})\b" for kind, name in _COMPONENTS.items()))
-_ANY_STRESS = re.compile(r"\b(?:stress|sigma|sig|σ|s|mpa|delta|δ)\b")
+_ANY_STRESS = re.compile(r"\b(?:stress|sigma|sig|σ|s|mpa|delta|δ|about|axis)\b")
+_PLANE = re.compile(
+    r"\b(?:(?:in|out(?: of)?) ?plane|[io]pb|m?(?:xx?|yy?|zz?)|major|minor|strong|weak|vertical"
+    r"|lateral)\b"
+)
+_A_SUM = re.compile(r"total|\bsum\b|combined")
 _SLIGHT_PART = 0.005
 _SLIGHT_SHEAR = 0.15
 """Of the normal stress. Below it, IIW lets the shear stress be left out."""
 
 
+class _Component(NamedTuple):
+    kind: str | None
+    """None for a sum, too."""
+    plane: tuple[str, ...]
+    point: frozenset[str]
+    """The words that are left to name the point."""
+
+    def adds_to(self, other: "_Component") -> bool:
+        """A name that says less of the point may still mean the same one."""
+        kinds = {self.kind, other.kind}
+        if kinds == {"bending"}:
+            return self.point == other.point and self.plane != other.plane
+        is_near = self.point <= other.point or other.point <= self.point
+        return is_near and kinds == {"membrane", "bending"}
+
+
 def doubts_of_components(file: DataFile, own: Column) -> Iterator[wl.Notice]:
     """To choose a column does not say that the others of its point do not act with it."""
-    kind, point = _component(own.said)
-    if kind == "shear" or not own.is_named:
+    mine = _component(own.said)
+    if mine.kind == "shear" or not own.is_named:
         return
     for other in file.columns:
-        other_kind, other_point = _component(other.said)
-        if other_point != point or other_kind in (None, kind) or not _may_be_stress(file, other):
+        theirs = _component(other.said)
+        is_shear = theirs.kind == "shear" and theirs.point == mine.point
+        if not ((is_shear or theirs.adds_to(mine)) and _may_be_stress(file, other)):
             continue
         ratio = _span(other) * units.size_ratio(other.unit, own.unit) / (_span(own) or 1e-30)
-        if {kind, other_kind} == {"membrane", "bending"} and ratio > _SLIGHT_PART:
+        if not is_shear and ratio > _SLIGHT_PART:
             yield wl.Notice(
                 "part-of-stress",
-                f"column {other.header} is the other part of its stress, and is not added. Give "
+                f"column {other.header} is another part of its stress, and is not added. Give "
                 "their sum in a column, and choose that.",
                 stricter=wl.Stricter("both parts"),
             )
-        elif other_kind == "shear" and ratio > _SLIGHT_SHEAR:
+        elif is_shear and ratio > _SLIGHT_SHEAR:
             message = f"column {other.header} is a shear stress at its point."
             yield wl.Notice("shear-beside", message, severity=wl.Severity.NOTE)
 
 
 @functools.lru_cache(maxsize=1 << 14)
-def _component(name: str) -> tuple[str | None, tuple[str, ...]]:
-    """Return the component, and the words that are left to name the point."""
-    found = _NAMED.search(name)
-    return found and found.lastgroup, tuple(_ANY_STRESS.sub("", _NAMED.sub("", name)).split())
+def _component(name: str) -> _Component:
+    kinds = {found.lastgroup for found in _NAMED.finditer(name)}
+    if "bending" in kinds and re.search(r"normal|direct", name):  # a normal stress from bending
+        kinds.discard("membrane")
+    kind = next((each for each in ("shear", "bending", "membrane") if each in kinds), None)
+    is_sum = {"membrane", "bending"} <= kinds or (kind != "shear" and _A_SUM.search(name))
+    rest = _ANY_STRESS.sub("", _PLANE.sub("", _A_SUM.sub("", _NAMED.sub("", name))))
+    return _Component(
+        None if is_sum else kind, tuple(_PLANE.findall(name)), frozenset(rest.split())
+    )
 
 
 def _may_be_stress(file: DataFile, column: Column) -> bool:

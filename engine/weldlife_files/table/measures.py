@@ -72,6 +72,8 @@ _LABEL = re.compile(
     r"|(?P<measured>span|chainage|station)(?: m)?)(?: (?:id|no|nr|number))?"
     r"|(?:weld|joint|detail|gauge|point|item|sheet|lane|case|load case) (?:id|no|nr|number)"
 )
+_SAID_NOMINAL = re.compile(r"(?<!not )\bnominal (?:\w+ )?(?:stress|range)|nennspannung")
+_LOCAL = re.compile(r"(?:hot.?spot|structural|notch) (?:stress|range)|\bs?hss\b|\bscf|\bk ?t\b")
 _SAID_SHEAR = re.compile(r"\bshear (?:stress|range)|[δ∆] ?τ|schubspannung")
 _NO_SHEAR = re.compile(
     r"\b(?:normal|direct|bending|axial|principal|sigma|separate|negl|ignor|elsewhere)|σ"
@@ -167,3 +169,8 @@ def kind_notices(column: Column, remarks: Sequence[str]) -> Iterator[wl.Notice]:
     if said and not any(map(_NO_SHEAR.search, [spaced(column.header), *texts])):
         message = f"by the remark {shown(said[0])}, it holds a shear stress."
         yield wl.Notice("shear-stress", message, severity=wl.Severity.NOTE)
+    for line, text in zip(remarks, texts, strict=True):
+        if _SAID_NOMINAL.search(text) and not _LOCAL.search(f"{spaced(column.header)} {text}"):
+            message = f"by the remark {shown(line)}, it holds a nominal stress."
+            yield wl.Notice("nominal-stress", message, severity=wl.Severity.NOTE)
+            return

@@ -13,21 +13,15 @@ from weldlife.loading.parts import Part
 from weldlife.loading.vehicles import Beam
 
 _LOCAL_FAMILY = "hot-spot"
+_LOWEST_HOT_SPOT_SHARE = 0.89
+"""Of the usual category, as 90 is of 100."""
 
 
 def notice_hot_spot_category(detail: Detail, own: Criterion, calculation: Worksheet) -> float:
     """For a hot-spot stress. Return the category's strength over that of the code's usual one."""
-    usual = own.code.toe_rule(detail).hot_spot_category if own.code else ""
-    if not usual or own.resistance.stress != "normal":
-        return 1.0
-    bare, category = attrs.evolve(detail, options={}, thickness_mm=None), own.resistance.category
-    own_mpa, usual_mpa = (
-        Criterion.of_detail(
-            attrs.evolve(bare, category=name), calculation.aside()
-        ).basic_curve.range_mpa(2e6)
-        for name in (category, usual)
-    )
-    if own_mpa > usual_mpa:
+    usual, ratio = _over_usual(detail, own, calculation)
+    if ratio > 1:
+        category = own.resistance.category
         of_joint = own.joint.options if own.joint else ()
         values = {"detail.category": usual} | {f"detail.options.{name}": None for name in of_joint}
         calculation.notice(
@@ -37,19 +31,39 @@ def notice_hot_spot_category(detail: Detail, own: Criterion, calculation: Worksh
             field="detail.category",
             stricter=Stricter(f"category {usual}", values=values),
         )
-    return own_mpa / usual_mpa
+    return ratio
 
 
-def notice_nominal_stress(own: Criterion, parts: Sequence[Part], calculation: Worksheet) -> None:
+def _over_usual(detail: Detail, own: Criterion, calculation: Worksheet) -> tuple[str, float]:
+    usual = own.code.toe_rule(detail).hot_spot_category if own.code else ""
+    if not usual or own.resistance.stress != "normal":
+        return "", 1.0
+    bare = attrs.evolve(detail, options={}, thickness_mm=None)
+    own_mpa, usual_mpa = (
+        Criterion.of_detail(
+            attrs.evolve(bare, category=name), calculation.aside()
+        ).basic_curve.range_mpa(2e6)
+        for name in (own.resistance.category, usual)
+    )
+    return usual, own_mpa / usual_mpa
+
+
+def notice_nominal_stress(
+    detail: Detail | None, own: Criterion, parts: Sequence[Part], calculation: Worksheet
+) -> None:
     """For a case with no stress concentration factor. A beam gives nominal stress."""
     is_named = calculation.has_raised("nominal-stress")
     is_at_the_toe = any(isinstance(part.place.loading, HotSpot) for part in parts)
     is_read_out = calculation.has_raised("read-out-point") and not is_at_the_toe
-    if own.code is None or not (is_named or is_read_out or _beams(parts)):
+    if detail is None or own.code is None or not (is_named or is_read_out or _beams(parts)):
         return
     category = own.resistance.category
     listed = (each for each in own.code.listed_joints(own.edition) if each.category == category)
-    if {joint.family for joint in ([own.joint] if own.joint else listed)} == {_LOCAL_FAMILY}:
+    is_local = {e.family for e in ([own.joint] if own.joint else listed)} == {_LOCAL_FAMILY}
+    if is_read_out and not (is_local or own.joint):
+        usual, ratio = _over_usual(detail, own, calculation)
+        is_local = bool(usual) and ratio >= _LOWEST_HOT_SPOT_SHARE
+    if is_local:
         calculation.notice(
             "hot-spot-category",
             "The loading is that at a read-out point, but the detail is one for the stress at the "

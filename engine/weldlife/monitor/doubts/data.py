@@ -53,7 +53,7 @@ def doubts_of_kind(record: Record, assessor: Assessor) -> list[Notice]:
     aside.take(record.case.notices)
     notice_shear_on_normal_curve(assessor.case, assessor.main, aside)
     if record.spec.stress_concentration_factor == 1:
-        notice_nominal_stress(assessor.main, (), aside)
+        notice_nominal_stress(assessor.case.detail, assessor.main, (), aside)
     return [each.notice for each in aside.raised[len(record.case.notices) :]]
 
 
