@@ -6,7 +6,10 @@ import pytest
 
 from weldlife_cli.cases.details import read_details
 from weldlife_files import read_influence_line, read_loading
+from weldlife_files.formats.opening import open_data
+from weldlife_files.records.defects import read_defects
 from weldlife_files.spool import Spool
+from weldlife_files.table.options import ReadOptions
 
 SPECTRUM = "Range [MPa],Cycles\n100,1e6\n50,8\n"
 LINE = "x [m],G1 [MPa/kN]\n0,0\n10,0.2\n20,0\n"
@@ -341,3 +344,39 @@ def test_a_clock_keeps_the_prefix_of_its_unit(load, name, step_s):
 def test_a_gauge_that_says_off_at_first_is_a_channel(refused):
     rows = "".join(f"{i / 50},{i % 7},{'Off' if i < 400 else i % 90}\n" for i in range(3000))
     assert "choose from G1, G2" in refused(f"Time (s),G1,G2\n{rows}", unit="MPa")
+
+
+@pytest.mark.parametrize(
+    ("remark", "is_doubted"),
+    [
+        ("Block repeated 10 times", True),
+        ("Repeat the block ten times", True),
+        ("250 repetitions", True),
+        ("Cycles include 250 repetitions", False),
+        ("Block applied 1 times", False),
+    ],
+)
+def test_repeats_in_a_sentence(load, remark, is_doubted):
+    assert ("cycles-per-event" in readings(load(f"# {remark}\n{SPECTRUM}").notices)) == is_doubted
+
+
+def test_a_line_s_membrane_stress_beside_its_bending(tmp_path):
+    names = "x [m],G1 membrane [MPa/kN],G1 bending [MPa/kN]"
+    (tmp_path / "l.csv").write_text(f"{names}\n0,0,0\n10,0.1,0.1\n20,0,0\n")
+    line = read_influence_line(tmp_path / "l.csv", channel="G1 membrane")
+    assert list(readings(line.notices)) == ["part-of-stress"]
+
+
+@pytest.mark.parametrize(
+    ("names", "codes"),
+    [
+        ("Nodule size [µm],Largest defect [µm]", ["column-unused"]),
+        ("Mean sqrt_area [µm],Max defect size [µm]", ["other-column", "column-unused"]),
+        ("sqrt_area [µm],Feret diameter [µm]", []),
+        ("Defect size [µm],Specimen diameter [mm]", []),
+    ],
+)
+def test_defects_beside_larger_sizes(tmp_path, names, codes):
+    (tmp_path / "d.csv").write_text(f"{names}\n41,310\n38,455\n46,290\n", encoding="utf-8")
+    with open_data(tmp_path / "d.csv", ReadOptions()) as file:
+        assert list(readings(read_defects(file, ReadOptions()).reading.notices)) == codes

@@ -9,7 +9,11 @@ import attrs
 from weldlife.core.fields import About, Array
 from weldlife.loading.counting.counter import read_only
 from weldlife.loading.counting.screening.clipping import is_clipped_at
-from weldlife.loading.counting.screening.dropouts import DROPOUT_SAMPLES, has_fine_noise
+from weldlife.loading.counting.screening.dropouts import (
+    DROPOUT_SAMPLES,
+    dropout_share,
+    has_fine_noise,
+)
 
 _Count: TypeAlias = Annotated[int, About(at_least=0)]
 LEAST_STUCK_SAMPLES = 50
@@ -117,6 +121,8 @@ class Gauge:
         if longest >= DROPOUT_SAMPLES and has_fine_noise(samples):
             dropout = float(min(DROPOUT_SAMPLES, long_run_samples))
             stuck = runs_in(samples, last_mpa, self.run_samples, dropout)[2]
+        elif longest < DROPOUT_SAMPLES:  # a logger may also fill a dropout with a straight line
+            stuck += round(dropout_share(samples) * samples.size)
         high = self.high.after(samples, 1.0, last_mpa, first_mpa, self.samples)
         low = self.low.after(samples, -1.0, last_mpa, first_mpa, self.samples)
         if samples.size >= _LEAST_CHECKED_SAMPLES:

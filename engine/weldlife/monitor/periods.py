@@ -18,6 +18,7 @@ from weldlife.monitor.result import Outlook, Periods
 _QUIET_MPA = 1.0
 _LEAST_QUIET_S = 4 * DAY_S
 """Longer than a weekend's rest."""
+_IDLE_SHARE, _LONGER_THAN_A_NIGHT_S = 0.01, 20 * 3600
 _FADED_IN_DAYS = 0.25
 """Less than a weekend leaves of the largest range."""
 _NOISE_SHARE, _LONG_SHARE, _BUSIEST_PERIODS = 0.1, 0.4, 5
@@ -79,8 +80,16 @@ def quiet_s(periods: Periods) -> tuple[float, float]:
     busiest_mpa = np.sort(periods.max_range_mpa)[-_BUSIEST_PERIODS:]
     noise_mpa = _NOISE_SHARE * float(busiest_mpa[0]) if busiest_mpa.size else 0.0
     long_s = max(_LONG_SHARE * float(periods.measured_s.sum()), DAY_S)
+    # A quiet period may still close a larger cycle that an earlier one left open.
+    rates = periods.damage / np.maximum(periods.measured_s, 1e-30)
+    is_idle = (rates <= _IDLE_SHARE * rates.max(initial=0)) & (
+        periods.max_range_mpa < 3 * noise_mpa
+    )
+    scattered_s = _spells_s(periods, is_idle, _LONGER_THAN_A_NIGHT_S)[0]
     return max(
-        _spells_s(periods, _QUIET_MPA, _LEAST_QUIET_S), _spells_s(periods, noise_mpa, long_s)
+        _spells_s(periods, periods.max_range_mpa < _QUIET_MPA, _LEAST_QUIET_S),
+        _spells_s(periods, periods.max_range_mpa < noise_mpa, long_s),
+        (scattered_s * (scattered_s > periods.measured_s.sum() / 2), 0.0),
     )
 
 
@@ -91,15 +100,15 @@ def fading_of(periods: Periods) -> Fading | None:
         return None
     ends = periods.measured_s.cumsum() / whole_s
     is_early = (ends - periods.measured_s / whole_s < 0.25) & (periods.measured_s > 0)
-    usual_mpa, late_mpa = (
-        np.median(periods.max_range_mpa[is_early]),
-        periods.max_range_mpa[ends > 0.75],
-    )
-    if whole_s < 4 * _LEAST_QUIET_S and np.median(late_mpa) >= _FADED_IN_DAYS * usual_mpa:
-        return None
+    usual_mpa, is_late = np.median(periods.max_range_mpa[is_early]), ends > 0.75
+    if np.median(periods.max_range_mpa[is_late]) >= _FADED_IN_DAYS * usual_mpa:
+        is_late |= ends > 1 - _LEAST_QUIET_S / whole_s  # it may be only a weekend
     # A few late periods close the large cycles that earlier ones left open.
     reach_mpa = np.quantile(
-        late_mpa, 0.95, method="inverted_cdf", weights=periods.measured_s[ends > 0.75]
+        periods.max_range_mpa[is_late],
+        0.95,
+        method="inverted_cdf",
+        weights=periods.measured_s[is_late],
     )
     early_damage = periods.damage[is_early].sum() * whole_s / periods.measured_s[is_early].sum()
     if reach_mpa < FADED_SHARE * usual_mpa and early_damage > periods.damage.sum():
@@ -107,9 +116,11 @@ def fading_of(periods: Periods) -> Fading | None:
     return None
 
 
-def _spells_s(periods: Periods, quiet_mpa: float, least_s: float) -> tuple[float, float]:
+def _spells_s(
+    periods: Periods, are_quiet: NDArray[np.bool_], least_s: float
+) -> tuple[float, float]:
     spells_s, last_s = 0.0, 0.0
-    each = zip((periods.max_range_mpa < quiet_mpa).tolist(), periods.measured_s, strict=True)
+    each = zip(are_quiet.tolist(), periods.measured_s, strict=True)
     for is_quiet, spell in itertools.groupby(each, key=lambda period: period[0]):
         spell_s = float(sum(measured_s for _, measured_s in spell))
         last_s = spell_s if is_quiet and spell_s >= least_s else 0.0

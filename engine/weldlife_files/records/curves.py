@@ -10,6 +10,7 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import shown
+from weldlife_files.reading import about
 from weldlife_files.records.columns import Table, missing, only, table_of
 from weldlife_files.records.cycles_column import numbers_rows
 from weldlife_files.records.quantities import (
@@ -29,10 +30,11 @@ from weldlife_files.remarks.stresses import (
     larger_unit,
     units_among,
 )
+from weldlife_files.roles.components import doubts_of_components
 from weldlife_files.roles.naming import named
 from weldlife_files.table.data_file import Column, spaced, words
 from weldlife_files.table.grid import Grid
-from weldlife_files.table.measures import is_label
+from weldlife_files.table.measures import is_label, kind_notices
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.units import STRAIN, STRESS_MPA
 
@@ -147,6 +149,8 @@ def _read(file: Grid, options: ReadOptions, kind: _Kind) -> Table:
     notices += _doubts_of_values(file, options, kind, column, remarks)
     notices += _doubts_of_axis(file, kind, axis, on_axis or 1.0, remarks)
     notices += _passed_over(file, kind, axis, column) if options.channel is None else ()
+    of_kind = [*kind_notices(column, remarks), *doubts_of_components(file, column)]
+    notices += about(file.path.name, of_kind)
     notices += _half_of_a_line(file, values, remarks) if kind is _LINE else ()
     if kind is _LINE and values.min() >= 0:
         notices += doubts_of_sign(file, column, remarks, are_samples=False)

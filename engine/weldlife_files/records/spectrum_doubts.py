@@ -69,6 +69,11 @@ _MEASURED_BRIEFLY = re.compile(
     r"\b(?:measured|recorded|logged|counted) (?:overnight|(?:over|during|on|in) (?:\w+ ){0,2}"
     r"(?:night|weekend|morning|afternoon|shift|rush hour|summer|winter))\b"
 )
+_REPEATED = re.compile(
+    r"\b(?:repeat|appl[iy]|occur|wiederhol)\w* (?:\w+ ){0,3}"
+    r"(?!1 )(?:\d[\d.,e ]*|\w+ )(?:times|[x×]|mal)\b"
+    r"|(?<![\w.,])(?!1 )\d[\d.,e]* (?:repeats|repetitions)\b"
+)
 _SETTING = re.compile(r"([^\d:=\t]+)[:=\t]\s*(\d[\d.,:e+]*)\s*")
 _NO_MULTIPLIER = re.compile(
     r"\b(?:cum\w*|exceed\w*|damage|miner|life|endurance|allow(?:ed|able)?|share|percent|log|ratio|id|index|no"
@@ -319,6 +324,8 @@ def _is_of_time(line: str) -> bool:
         label = setting[1].strip()
         is_known = "life" in label or "year" in label or setting[2] == "1" or stated_step([line])
         return not is_known and bool(_HOW_OFTEN.search(label) or _HOW_LONG.search(label))
+    if _REPEATED.search(text) and not re.search("includ|already", text):
+        return True
     if _MEASURED_BRIEFLY.search(text) and not re.search("life|extrapol", text):
         return True
     is_about = CYCLE_WORD.search(text) or _OF_A_SPECTRUM.search(text)

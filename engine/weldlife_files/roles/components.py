@@ -54,7 +54,7 @@ def doubts_of_components(file: DataFile, own: Column) -> Iterator[wl.Notice]:
     for other in file.columns:
         theirs = _component(other.said)
         is_shear = theirs.kind == "shear" and theirs.point == mine.point
-        if not ((is_shear or theirs.adds_to(mine)) and _may_be_stress(file, other)):
+        if not ((is_shear or theirs.adds_to(mine)) and _may_be_stress(file, other, own)):
             continue
         ratio = _span(other) * units.size_ratio(other.unit, own.unit) / (_span(own) or 1e-30)
         if not is_shear and ratio > _SLIGHT_PART:
@@ -82,14 +82,14 @@ def _component(name: str) -> _Component:
     )
 
 
-def _may_be_stress(file: DataFile, column: Column) -> bool:
+def _may_be_stress(file: DataFile, column: Column, own: Column) -> bool:
     """A force is none, and S12 beside S10 is only the next gauge."""
     if re.search(r"\bs ?\d\d\b", column.said) and any(
         re.search(r"\bs ?(?:10|14)\b", each.said) for each in file.columns
     ):
         return False
     has_other_unit = units.is_unit(column.unit) and not units.is_stress_or_strain(column.unit)
-    return column.kind == "number" and not has_other_unit
+    return column.kind == "number" and (column.unit == own.unit or not has_other_unit)
 
 
 def _span(column: Column) -> float:

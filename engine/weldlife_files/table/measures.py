@@ -59,7 +59,8 @@ _OF_A_RANGE = re.compile(
     r"|plate|girder|beam|chord|brace|top|bottom|left|right|north|south|east|west|inner|outer"
     r"|[^\W\d]|[^\W\d]{1,7}\d+[^\W\d]?"
 )
-_PART_OF_A_FORCE = re.compile(r"\b[fmpq] ?(?:a|amp|m|mean|max|min)\b|\b(?:amps|means|peaks|rms)\b")
+_PART_OF_A_FORCE = re.compile(r"\b[fmpq] ?(?:a|amp|m|mean|max|min)\b|\b(?:amps|means|peaks)\b")
+_OF_SCATTER = re.compile(r"\b(?:rms|std|stdev|sd|standard dev\w*|variance|[123] ?(?:sigma|σ))\b")
 _LIFE = re.compile(
     r"cycles?\b|^n ?[if]?$|\blife\b|\bendurance\b|zyklen|lastspiel|schwingspiel|\bcykler\b"
     r"|繰返し|繰り返し|寿命"
@@ -121,9 +122,11 @@ def unknown_words(column: Column) -> str:
 
 
 def is_no_whole_range(column: Column) -> bool:
-    """Tell whether a column of any load is named as an amplitude, a mean or an extreme."""
+    """Tell whether a column of any load is named as an amplitude or a statistic."""
     said = " ".join(words(str(column)))
     found = [measure for measure, pattern in _MEASURES if re.search(pattern, said)]
+    if _OF_SCATTER.search(said) and "range" not in found:
+        return True
     if _HALVED.search(str(column)) or (re.search(_LOWER_BOUND, said) and "range" in found):
         return True
     if "range" in found and re.search(r"half of|\bhalf$|(?<!double )\bamp", said):

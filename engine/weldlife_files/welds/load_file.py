@@ -204,7 +204,7 @@ def _ranges(
     for column in columns:
         if is_no_whole_range(column):
             raise file.error(
-                f"has the column {column}, whose name suggests an amplitude, a mean or an extreme. "
+                f"has the column {column}, whose name suggests an amplitude or a statistic. "
                 "Beside cycles, give whole ranges, and put the word range in the name"
             )
     rows, own = rows_of(file), file.columns[cycles.column.index]

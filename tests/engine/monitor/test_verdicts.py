@@ -225,6 +225,8 @@ def test_a_short_record_is_a_caution_and_may_not_have_met_a_rare_load():
         ([*MONTH, *np.minimum(MONTH, 20)], "clipped"),
         ([*MONTH, *0.3 * MONTH], "gauge-fades"),
         ([*MONTH[:2400], *MONTH[:1440] / 6.9], "gauge-fades"),
+        ([*MONTH[:1440], *0.3 * MONTH[:3360]], "gauge-fades"),
+        (MONTH * np.where(np.arange(MONTH.size) // 480 % 5 < 2, 1, 0.04), "stuck-gauge"),
         ([*MONTH, *[3.2] * 9000], "stuck-gauge"),
         ([*MONTH[:7000], *[3.2] * 9000, *MONTH[7000:]], "stuck-gauge"),
         ([*MONTH, *traffic(9000, 0.05)], "stuck-gauge"),
@@ -335,3 +337,10 @@ def test_the_alarm_for_silence():
 def test_no_damage_gives_an_unlimited_life():
     result = monitored(waves(20, 50), curve=wl.SNCurve(100, 2e6, 3, 60), **NEW)
     assert (result.outlook.remaining_life_years, len(result.projection)) == (math.inf, 2)
+
+
+def test_dropouts_that_the_logger_filled_with_straight_lines():
+    steps = np.arange(40_000)
+    kept = steps % 1000 < 600
+    samples = np.interp(steps, steps[kept], np.random.default_rng(1).normal(0, 10, kept.sum()))
+    assert "stuck-gauge" in critical(at_utilisation(0.8, samples, sample_rate_hz=1, **NEW))
