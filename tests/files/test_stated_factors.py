@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+import weldlife as wl
 from weldlife_cli.cases.details import read_details
 from weldlife_files import read_influence_line, read_loading
 from weldlife_files.formats.opening import open_data
@@ -380,3 +381,19 @@ def test_defects_beside_larger_sizes(tmp_path, names, codes):
     (tmp_path / "d.csv").write_text(f"{names}\n41,310\n38,455\n46,290\n", encoding="utf-8")
     with open_data(tmp_path / "d.csv", ReadOptions()) as file:
         assert list(readings(read_defects(file, ReadOptions()).reading.notices)) == codes
+
+
+@pytest.mark.parametrize("name", ["G1 x100 [MPa/kN]", "G1 [MPa/kN] x 10^3"])
+def test_a_multiple_beside_a_line_s_unit(tmp_path, name):
+    (tmp_path / "l.csv").write_text(LINE.replace("G1 [MPa/kN]", name))
+    with pytest.raises(wl.InputError, match="give scale alone"):
+        read_influence_line(tmp_path / "l.csv")
+
+
+@pytest.mark.parametrize(
+    ("start", "code"),
+    [("# Shear stress\nRange [MPa]", "shear-stress"), ("Range [10 MPa]", "unit-not-stress")],
+)
+def test_a_matrix_has_the_doubts_of_a_list(load, start, code):
+    matrix = load(f"{start} / mean [MPa],-20,20\n100,1e5,2\n70,3e5,4\n")
+    assert code in {each.code for each in matrix.notices}

@@ -15,7 +15,7 @@ from weldlife_files.history.status import doubts_of_status
 from weldlife_files.reading import Reading, about
 from weldlife_files.remarks.gathered import remarks_in
 from weldlife_files.remarks.periods import stated_duration_s
-from weldlife_files.remarks.shares import doubts_of_sampling
+from weldlife_files.remarks.shares import doubts_of_coverage, doubts_of_sampling
 from weldlife_files.remarks.stresses import doubts_of_sign, doubts_of_stress, factor_columns
 from weldlife_files.roles.accounting import Roles
 from weldlife_files.roles.components import doubts_of_components
@@ -215,6 +215,7 @@ def recording_of(
     if scan.lowest >= -0.05 * scan.highest:
         notices += doubts_of_sign(file, column, remarks, are_samples=True)
     notices += doubts_of_sampling(source, remarks)
+    notices += () if time.measured_s else doubts_of_coverage(source, remarks)
     notices += stacked_gauges(file, roles, scan, time)
     notices += _accounted(file, roles, column, conversion.options)
     return Recording(

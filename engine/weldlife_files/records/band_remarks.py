@@ -8,6 +8,7 @@ import attrs
 
 import weldlife as wl
 from weldlife.loading.series_names import MOST_EQUIVALENT_RANGES
+from weldlife_files.reading import about
 from weldlife_files.records.bin_doubts import lower_edge_notices, missing_cycles, width_notices
 from weldlife_files.records.columns import Table
 from weldlife_files.records.cycles_column import CyclesColumn
@@ -25,6 +26,7 @@ from weldlife_files.table.conversion import Conversion
 from weldlife_files.table.data_file import Column, spaced
 from weldlife_files.table.factors import WITH_LAMBDA
 from weldlife_files.table.grid import Grid
+from weldlife_files.table.measures import kind_notices
 
 _NO_WHOLE_STRESS = re.compile(r"\b(?:rms|std ?dev|stdev|per (?:knm?|kips?|tonne|ton|unit \w+))\b")
 _NAMED_EQUIVALENT = re.compile(r"[eéä]quival|\beq(?:u|uiv)?\b|σ ?e(?:q|,? ?2)\b|等価")
@@ -48,6 +50,7 @@ def with_remarks(
     """`column` names the stresses. Levels from and to have no bins of ranges."""
     ranges, counts = table.fields["range_mpa"], table.fields["cycles"]
     notices = [
+        *about(file.path.name, kind_notices(column, remarks)),
         *doubts_of_stress(file, column, conversion, remarks),
         *doubts_of_sign(file, column, remarks, are_samples=False),
         *missing_cycles(file, ranges, counts, remarks, totals),

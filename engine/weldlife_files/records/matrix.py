@@ -93,6 +93,8 @@ def _axes(corner: Column) -> list[str]:
 
 
 def _unit(corner: Column) -> str:
+    if units.MULTIPLIER.search(corner.header):  # which makes it another unit
+        return units.name_and_unit(corner.header)[1]
     found = re.findall(r"[(\[]([^()\[\]]*)[)\]]", corner.header)
     known = {units.key(unit): unit for unit in found if units.is_stress_or_strain(unit)}
     return " and ".join(known.values()) or corner.unit

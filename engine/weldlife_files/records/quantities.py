@@ -35,6 +35,9 @@ def name_and_unit(column: Column, known: Mapping[str, float]) -> tuple[str, str]
 
 
 def _split(text: str, known: Mapping[str, float]) -> tuple[str, str]:
+    if units.MULTIPLIER.search(text):  # wherever it stands, it makes the unit another
+        name, unit = units.name_and_unit(text)
+        return name, spelled(unit)
     if found := re.fullmatch(r"(.*?)[(\[{](.*)[)\]}]\s*", text):
         return found[1], spelled(units.bare(found[2]))
     for gap in re.finditer(r"^|[\s_,]+|\s/\s*|(?<=\d)(?=[a-z])", text):

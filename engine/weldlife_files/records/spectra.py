@@ -33,7 +33,7 @@ from weldlife_files.roles.components import doubts_of_components
 from weldlife_files.roles.naming import is_pattern, named
 from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.grid import Grid
-from weldlife_files.table.measures import kind_notices, stress_measure
+from weldlife_files.table.measures import stress_measure
 from weldlife_files.table.options import NONE, ReadOptions
 
 _HISTORY_OPTIONS = ("time_column", "time_format", "missing_value", "runout_cycles")
@@ -115,7 +115,6 @@ def with_doubts(
     assert stress.conversion is not None
     notices = [
         *stress.notices,
-        *about(file.path.name, kind_notices(stress.columns[0], remarks)),
         *doubts_of_name(file, cycles),
         *notices_of(file, [*stress.columns, cycles.column]),
         *table.reading.notices,

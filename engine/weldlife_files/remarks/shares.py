@@ -77,7 +77,7 @@ def doubts_of_sampling(source: str, remarks: Iterable[str]) -> Iterator[wl.Notic
 
 
 def doubts_of_coverage(source: str, remarks: Iterable[str]) -> Iterator[wl.Notice]:
-    """For cycles that are counted already. A history shows its own gaps."""
+    """For any record but a timed history, which shows its own gaps."""
     for line in remarks:
         found = _COVERED.search(text := spaced(line))
         percent = float(found[1].replace(",", ".")) if found else 100.0

@@ -44,7 +44,7 @@ _KNOWN |= {*SPELLED_OTHERWISE}
 _SUFFIXES = {*STRESS_MPA, *STRAIN, *_LOADS, "mm", "um", "um2", "mm2"} - {"strain", "ε"}
 _SUFFIXES |= {*SPELLED_OTHERWISE}
 _CAPITALS = {unit.lower(): unit for unit in ("MPa", "Pa", "kPa", "GPa", "kN", "kNm")}
-_MULTIPLIER = re.compile(
+MULTIPLIER = re.compile(
     r"(?i)(?:(?<=[\s(\[])[x×*] ?10|\b10 ?(?:\^|\*\*)|\b1e[-+]?\d|(?<=[(\[])10+\b)"
 )
 _FRACTION = re.compile(
@@ -92,7 +92,7 @@ def name_and_unit(header: str) -> tuple[str, str]:
     if _OF_TIME.match(text):
         text = _SPLIT_SECOND.sub(lambda found: f"{_PREFIXES[found[1].lower()]}s", text)
     # A unit with a multiplier is another unit, which the user must scale.
-    if multiplied := _MULTIPLIER.search(text):
+    if multiplied := MULTIPLIER.search(text):
         name = text[: multiplied.start()].strip(" _([/") or text
         return name, " ".join(re.sub(r"[()\[\]]", " ", text[multiplied.start() :]).split())
     if (scaled := _FRACTION.search(text)) and key(scaled[2]) in {*TIME_S, *STRESS_MPA, *STRAIN}:

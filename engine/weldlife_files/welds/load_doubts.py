@@ -82,15 +82,14 @@ def doubts_of_halves(
             cell for own in file.labels(texts) for cell in [*dict.fromkeys(own)][:_MOST_LABELS]
         ]
         halves = [cell for cell in labels if cell and is_no_whole_range(Column.of(0, cell))]
-        if halves:
-            said = f"has the label {shown(halves[0])}"
-        elif any(halved_by_remarks(file, file.remarks)):
-            said = "speaks of amplitudes"
+        said = f"has the label {shown(halves[0])}" if halves else said
+    if not said and any(halved_by_remarks(file, file.remarks)):
+        said = "speaks of amplitudes"
     if said:
         yield wl.Notice(
             "range-or-amplitude",
             f"{file.path.name} {said}, but each row is read as whole ranges. Give those, with the "
-            "word range in the columns' names and no row that is all below 0.",
+            "word range in the columns' names, no remark of amplitudes and no row all below 0.",
             field="loads",
             stricter=wl.Stricter("the rows as halves of the ranges", range_factor=2),
         )

@@ -11,7 +11,7 @@ from weldlife_files.records.cycles_column import numbers_rows
 from weldlife_files.records.quantities import FORCE_KN, LENGTH_M, name_and_unit, spelled
 from weldlife_files.records.spectrum_doubts import unused_multipliers
 from weldlife_files.records.weighing.vehicle_columns import VehicleColumns
-from weldlife_files.remarks.shares import doubts_of_sampling, doubts_of_wheels
+from weldlife_files.remarks.shares import doubts_of_coverage, doubts_of_sampling, doubts_of_wheels
 from weldlife_files.remarks.stresses import doubts_of_factors, factor_columns, larger_unit
 from weldlife_files.roles import behaviour
 from weldlife_files.table.data_file import Column
@@ -85,6 +85,7 @@ def doubts_of_vehicles(
     yield from unused_multipliers(file, [c for c in unknown if c not in (*counts, *factors)])
     yield from doubts_of_factors(file, column, options, [*remarks, *factors.values()])
     yield from doubts_of_sampling(name, remarks)
+    yield from doubts_of_coverage(name, remarks)
     yield from doubts_of_wheels(name, remarks, abs(options.scale or 1))
     own, given = name_and_unit(column, FORCE_KN)[1], spelled(options.unit or "")
     if not (given and given == own):
