@@ -138,14 +138,19 @@ class Writer:
             item = getattr(value, name)
             if item is None:
                 continue
-            if name == "notices" and self.for_the_case is not None:
-                self.for_the_case += [each for each in item if isinstance(each, ForTheCase)]
-                item = [each for each in item if not isinstance(each, ForTheCase)]
+            if name == "notices":
+                item = self.travelling(item)
             if write is _write_array:
                 fields.update(self.array(name, item, descriptor))
             elif write is not _write_options or item:  # empty ones would be taken for lost
                 fields[name] = write(item, self)
         return fields
+
+    def travelling(self, notices: Sequence[wl.Notice]) -> Sequence[wl.Notice]:
+        if self.for_the_case is None:
+            return notices
+        self.for_the_case += [each for each in notices if isinstance(each, ForTheCase)]
+        return [each for each in notices if not isinstance(each, ForTheCase)]
 
     def matrix(self, matrix: wl.Array) -> dict[str, Any]:
         rows, columns = matrix.shape
@@ -395,10 +400,19 @@ def _item_writer(field: Any, kinds: list[Any]) -> _Write | None:
 
 
 def _write_options(table: Mapping[str, Any], writer: Writer) -> struct_pb2.Struct:
-    return _struct(table)
+    """A check's input may hold a line that was read from a file."""
+    read = {
+        name: attrs.evolve(each, notices=writer.travelling(each.notices))
+        for name, each in table.items()
+        if isinstance(each, wl.InfluenceLine | wl.Spectrum | wl.History | wl.Psd) and each.notices
+    }
+    return _struct({**table, **read})
 
 
 def _struct(table: Mapping[str, Any]) -> struct_pb2.Struct:
     struct = struct_pb2.Struct()
-    struct.update(json_like(table))
+    try:
+        struct.update(json_like(table))
+    except OverflowError:
+        raise wl.InputError("options", "hold a number beyond 1e308") from None
     return struct

@@ -18,6 +18,7 @@ NOTES = {
     "gamma_Mf: 1.35": ({}, {"gamma_mf": 1.35}, AGAINST),
     "λ = 2.0": ({"range_mpa": 45}, {"scf": 2}, AGAINST),
     "λ1 = 2.5; λ2 = 0.8": ({"range_mpa": 45}, {"scf": 2}, AGAINST),
+    "SCF = 1.5; λ = 1.5": ({"range_mpa": 45, "scf": 1.5}, {"scf": 2.25}, AGAINST),
     "Design life 120 years": ({}, {"required_life_years": 120}, AGAINST),
     "Detail category 71": ({}, {"category": 71}, AGAINST),
     "cover plate end, cat. 45": ({}, {"category": 45}, AGAINST),

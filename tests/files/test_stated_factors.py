@@ -355,6 +355,8 @@ def test_a_gauge_that_says_off_at_first_is_a_channel(refused):
         ("250 repetitions", True),
         ("Cycles include 250 repetitions", False),
         ("Block applied 1 times", False),
+        ("Load applied in x direction", False),
+        ("Measurement repeated three times", False),
     ],
 )
 def test_repeats_in_a_sentence(load, remark, is_doubted):
@@ -374,6 +376,7 @@ def test_a_line_s_membrane_stress_beside_its_bending(tmp_path):
         ("Nodule size [µm],Largest defect [µm]", ["column-unused"]),
         ("Mean sqrt_area [µm],Max defect size [µm]", ["other-column", "column-unused"]),
         ("sqrt_area [µm],Feret diameter [µm]", []),
+        ("Area [µm²],Feret diameter [µm]", []),
         ("Defect size [µm],Specimen diameter [mm]", []),
     ],
 )

@@ -179,6 +179,7 @@ def channels(tmp_path):
         ["Axial stress", "In-plane bending"],
         ["Bending y", "Bending z"],
         ["IPB", "Axial"],
+        ["Total membrane", "Total bending"],
         ["Normal stress", "Bending top"],
         ["Normalspannung", "Biegespannung"],
     ],
@@ -195,10 +196,12 @@ def test_one_part_of_a_stress_beside_another(channels, names):
         ["Axial + bending", "Bending"],
         ["Total normal stress", "Bending"],
         ["G1 bending y", "G2 bending z"],
+        ["Normal stress", "Bending", "Membrane"],
+        ["Hot-spot stress normal to weld", "Bending"],
     ],
 )
 def test_a_stress_that_is_whole_beside_a_part(channels, names):
-    assert not critical(damage(channels(names, 25, 20)[0], EN))
+    assert not critical(damage(channels(names, *[20] * len(names))[0], EN))
 
 
 @pytest.mark.parametrize("names", [("R1_0deg", "R1_90deg"), ("G1 trans", "G1 long")])

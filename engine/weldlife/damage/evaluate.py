@@ -26,21 +26,20 @@ from weldlife.damage.doubts.stress_kind import (
     notice_bending_on_shear_curve,
     notice_hot_spot_category,
     notice_nominal_stress,
+    notice_reversed_sign,
 )
 from weldlife.damage.explain import LEAST_CYCLES, explain
 from weldlife.damage.outcome import result_of
 from weldlife.damage.result import DamageResult
 from weldlife.damage.shear import with_shear
 from weldlife.damage.stricter import Rejudge, notice_procedure
-from weldlife.loading.doubts.life import doubts_of_life, doubts_of_size
+from weldlife.loading.doubts.life import USUAL_LIFE_YEARS, doubts_of_life, doubts_of_size
 from weldlife.loading.doubts.sampling import doubts_of_sample, doubts_of_typical_vehicles
 from weldlife.loading.parts import MOST_CYCLES_OF_A_VEHICLE
 from weldlife.loading.ranges import SAME_RANGE, Ranges, is_constant_amplitude, typical_cycles
 from weldlife.loading.reduce import check_plausible
 
 _LOCAL_STRESS = Source("The user's stress concentration factor", "", "", "user")
-_SET_YEARS = 75
-"""The life for which a code's options set the cycles, as AASHTO's do."""
 
 
 def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
@@ -56,6 +55,7 @@ def evaluate(case: DamageCase, calculation: Worksheet) -> DamageResult:
     calculation.take(doubts_of_size(actual_mpa / case.stress_concentration_factor))
     if case.detail and calculation.facts.is_hot_spot:
         notice_hot_spot_category(case.detail, assessor.main, calculation)
+    notice_reversed_sign(case, calculation)
     notice_bending_on_shear_curve(assessor.main, reduced.parts, calculation)
     if case.stress_concentration_factor == 1:
         notice_nominal_stress(case.detail, assessor.main, reduced.parts, calculation)
@@ -128,9 +128,10 @@ def _passes_of_design_load(
     slope = judgement.curve.slope
     more = given.moment(slope) / judgement.ranges.moment(slope) if judgement.damage else 0.0
     if more and years:
+        set_years = judgement.criterion.resistance.required_years or USUAL_LIFE_YEARS
         # The few cycles of one passage are no rate, however long that lasts.
         is_rate = typical_cycles(given)[1] > MOST_CYCLES_OF_A_VEHICLE
-        more = max(more * max(is_rate * _SET_YEARS / years, 1), years / _SET_YEARS)
+        more = max(more * max(is_rate * set_years / years, 1), years / set_years)
     if more > 1.001:
         calculation.notice(
             "cycles-replaced",

@@ -177,18 +177,19 @@ def _half_of_a_line(file: Grid, values: wl.Array, remarks: Sequence[str]) -> Ite
             )
 
 
-def _small_load(source: str, remarks: Sequence[str]) -> Iterator[wl.Notice]:
+def _small_load(source: str, remarks: Sequence[str], unit_kn: float) -> Iterator[wl.Notice]:
     """A line that was worked out for a larger load errs on the safe side."""
     for line in remarks:
         if found := _UNIT_LOAD.search(spaced(line)):
-            load_kn = float(found[1].replace(",", ".")) * FORCE_KN[found[2]]
-            if 1e-30 < load_kn < 1:
+            share = float(found[1].replace(",", ".")) * FORCE_KN[found[2]] / unit_kn
+            if 1e-30 < share < 0.995:
                 yield wl.Notice(
                     "calibration-factor",
-                    f"{source} is read as the stress under 1 kN, but the file says {shown(line)}. "
+                    f"{source} is read as the stress under a unit load, but the file says "
+                    f"{shown(line)}. "
                     "Give scale, even if it is 1.",
                     field="scale",
-                    stricter=wl.Stricter("the line for that load", range_factor=1 / load_kn),
+                    stricter=wl.Stricter("the line for that load", range_factor=1 / share),
                 )
 
 
@@ -222,7 +223,8 @@ def _doubts_of_values(
         stress = next((unit for unit in plain if (given or own).startswith(unit)), "mpa")
         yield from larger_unit(source, remarks, kind.value_units, used, power)
         yield from larger_unit(source, remarks, plain, plain[stress], power)
-    yield from _small_load(source, remarks) if kind is _LINE and not options.scale else ()
+    if kind is _LINE and not options.scale:
+        yield from _small_load(source, remarks, FORCE_KN.get((given or own).rpartition("/")[2], 1))
     is_settled = kind is _LINE or options.scale or _ONE_SIDED.search(spaced(column.header))
     for line in () if is_settled else remarks:
         text = spaced(line)

@@ -15,6 +15,7 @@ from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, DataFile, words
 from weldlife_files.table.options import ReadOptions
 
+_ROUNDING = 1.05
 _ROOTED = re.compile(r"sqrt|√|root")
 _SMALLER = re.compile(r"radius|\b(?:mean|average|avg|median|half|depth)\b")
 _PLACE_OR_LENGTH = re.compile(r"length|width|depth|diam|feret|dist|thick|^[a-z]$|^2[ac]$")
@@ -74,10 +75,10 @@ def _doubts_of_choice(file: DataFile, own: Column, *, is_chosen: bool) -> Iterat
             "that √area, and name it sqrt_area.",
             stricter=wl.Stricter("the √area of the largest defects"),
         )
-    is_named = _ROOTED.search(own.header.lower())
+    is_named = "area" in own.said or _ROOTED.search(own.header.lower())
     for other in () if is_chosen else file.columns:
         is_rival = not (is_named and _PLACE_OR_LENGTH.search(other.said))
-        if is_rival and _largest_um(other) > (_largest_um(own) or np.inf):
+        if is_rival and _largest_um(other) > _ROUNDING * (_largest_um(own) or np.inf):
             yield wl.Notice(
                 "column-unused",
                 f"column {other.header} has larger sizes, and is not used. Name the one that is "

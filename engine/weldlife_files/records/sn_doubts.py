@@ -28,7 +28,7 @@ _TENSILE = re.compile(
 _TWICE = re.compile(r"(?<![\d.,/])2(?![\d.,])|twice|doubl|\b(?:total|full|whole)\b")
 _OF_REVERSALS = re.compile(
     r"\b(?:li(?:fe|ves)|counts?|n)\W+(?:(?:is|are|given|as|in) )+(?:reversals|half[ -]cycles)"
-    r"|\b(?:reversals|half[ -]cycles) to failure"
+    r"|\b(?<!not )(?:reversals|half[ -]cycles) to failure"
 )
 
 

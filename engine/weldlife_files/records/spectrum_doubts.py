@@ -70,8 +70,9 @@ _MEASURED_BRIEFLY = re.compile(
     r"(?:night|weekend|morning|afternoon|shift|rush hour|summer|winter))\b"
 )
 _REPEATED = re.compile(
-    r"\b(?:repeat|appl[iy]|occur|wiederhol)\w* (?:\w+ ){0,3}"
-    r"(?!1 )(?:\d[\d.,e ]*|\w+ )(?:times|[x×]|mal)\b"
+    r"\b(?:repeat|appl[iy]|occur|wiederhol)\w* (?:\w+ ){0,3}(?!1 )"
+    r"(?:\d[\d.,e ]*|(?:two|three|four|five|six|ten|twenty|fifty|hundred|thousand|million) )"
+    r"(?:times|x|mal)\b"
     r"|(?<![\w.,])(?!1 )\d[\d.,e]* (?:repeats|repetitions)\b"
 )
 _SETTING = re.compile(r"([^\d:=\t]+)[:=\t]\s*(\d[\d.,:e+]*)\s*")
@@ -324,7 +325,9 @@ def _is_of_time(line: str) -> bool:
         label = setting[1].strip()
         is_known = "life" in label or "year" in label or setting[2] == "1" or stated_step([line])
         return not is_known and bool(_HOW_OFTEN.search(label) or _HOW_LONG.search(label))
-    if _REPEATED.search(text) and not re.search("includ|already", text):
+    if _REPEATED.search(text) and not re.search(
+        r"includ|already|(?:measurement|test)s? (?:\w+ )?repeated", text
+    ):
         return True
     if _MEASURED_BRIEFLY.search(text) and not re.search("life|extrapol", text):
         return True

@@ -1,19 +1,17 @@
 """As much of a case as a file's remarks can speak of."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 import weldlife as wl
-from weldlife.core.registry import installed_registry
-from weldlife.core.worksheet import Worksheet
-from weldlife.damage.criterion import Criterion
+from weldlife.core.fields import build
 from weldlife.loading.units import SECONDS_PER_YEAR
 from weldlife_files.remarks.periods import SHORTEST_LIFE_S
 
-_CATEGORY_CYCLES = 2e6
+Getter = Callable[[Any, str], Any]
+"""Gives a field of a part of a case, as the engine's classes have it; None if there is none."""
 
 
 @attrs.frozen(kw_only=True)
@@ -30,73 +28,51 @@ class CaseSettings:
     """The options of the model of each traffic loading; empty for listed or recorded vehicles."""
 
 
-@attrs.frozen
-class Strength:
-    """What the case's code makes of its detail."""
-
-    categories_mpa: Sequence[float]
-    gamma_f: float | None
-    """None if the code has no such factor."""
-    gamma_m: float | None
-    doubts_gamma_m: bool = False
+def _attribute(holder: Any, name: str) -> Any:
+    return getattr(holder, name, None)
 
 
-def settings_of(case: Any) -> CaseSettings:
-    """Take any kind of case; most have only some of these fields."""
-    loading, service = getattr(case, "loading", None), getattr(case, "service", None)
-    shear, law = getattr(case, "shear", None), getattr(case, "law", None)
-    timed = loading or case
+def settings_of(case: Any, get: Getter = _attribute) -> CaseSettings:
+    """Take any kind of case, or a monitor's spec. Most have only some of these fields."""
+    if get(case, "check"):
+        return _of_check(get(case, "input") or {})
+    loading, shear = get(case, "loading"), get(get(case, "shear"), "detail")
+    age_years = get(get(case, "service"), "age_years") or 0.0
+    asked_years = get(case, "required_life_years") or get(case, "design_life_years")
+    covered_s = 0.0 if age_years else _covered_s(loading or case, get)
+    covered_years = covered_s / SECONDS_PER_YEAR * (covered_s >= SHORTEST_LIFE_S)
     return CaseSettings(
-        detail=getattr(case, "detail", None),
-        curve=getattr(case, "curve", None),
-        shear_category=shear.detail.category if shear else getattr(case, "shear_category", ""),
-        law_options=law and law.options,
-        scf=getattr(case, "stress_concentration_factor", 1.0),
-        life_years=life_years(
-            getattr(case, "required_life_years", None),
-            service.age_years if service else 0.0,
-            getattr(timed, "duration_s", None),
-            getattr(timed, "repeats", None),
-        ),
-        models=_models_in(loading),
+        detail=get(case, "detail"),
+        curve=get(case, "curve"),
+        shear_category=shear.category if shear else get(case, "shear_category") or "",
+        law_options=law.options if (law := get(case, "law")) else None,
+        scf=max(get(case, "stress_concentration_factor") or 1.0, 1.0),
+        life_years=asked_years + age_years if asked_years else covered_years,
+        models=_models_in(loading, get),
     )
 
 
-def life_years(
-    required_years: float | None, age_years: float, duration_s: float | None, repeats: float | None
-) -> float:
-    if required_years:
-        return required_years + age_years
-    covered_s = (duration_s or 0.0) * (repeats or 1.0)
-    return covered_s / SECONDS_PER_YEAR if covered_s >= SHORTEST_LIFE_S and not age_years else 0.0
-
-
-def strength_of(case: CaseSettings, registry: wl.Registry | None) -> Strength:
-    if (detail := case.detail) is None:
-        return Strength([case.curve.range_mpa(_CATEGORY_CYCLES)] if case.curve else [], None, None)
-    sheet = Worksheet(registry or installed_registry(), wl.Limits())
+def _of_check(given: Mapping[str, Any]) -> CaseSettings:
+    """A check that reads a line has traffic of its own, and names its fields as cases do."""
+    detail, years = given.get("detail"), given.get("design_life_years")
     try:
-        criterion = Criterion.of_detail(detail, sheet)
-    except wl.InputError:  # only the server may have the code; a fault is refused there
-        category = detail.category
-        factors = {name: each for name, each in detail.options.items() if isinstance(each, float)}
-    else:
-        category = criterion.resistance.category
-        factors = {step.name: step.value or 1.0 for step in criterion.factors}
-    numbers = (re.search(r"\d{2,3}", each or "") for each in (category, case.shear_category))
-    return Strength(
-        [float(each[0]) for each in numbers if each],
-        _named(factors, "γF|^gamma_f"),
-        _named(factors, "γM|^gamma_m"),
-        any(e.notice.stricter and "gamma_m" in e.notice.field for e in sheet.raised),
+        detail = build(wl.Detail, detail) if isinstance(detail, Mapping) else detail
+    except wl.InputError:  # it is refused later, with its field
+        detail = None
+    return CaseSettings(
+        detail=detail if isinstance(detail, wl.Detail) else None,
+        life_years=years if isinstance(years, float | int) and 0 < years < 1e30 else 0.0,
+        models=[given],
     )
 
 
-def _named(factors: Mapping[str, float], pattern: str) -> float | None:
-    return max((each for name, each in factors.items() if re.search(pattern, name)), default=None)
+def _covered_s(loading: Any, get: Getter) -> float:
+    parts_s = [_covered_s(part, get) for part in get(loading, "parts") or ()]
+    of_parts_s = max(parts_s, default=0) if get(loading, "timing") == "concurrent" else sum(parts_s)
+    return float((get(loading, "duration_s") or of_parts_s) * (get(loading, "repeats") or 1))
 
 
-def _models_in(loading: Any) -> list[Mapping[str, Any]]:
-    if isinstance(loading, wl.Traffic):
-        return [loading.model.options if loading.model else {}]
-    return [each for part in getattr(loading, "parts", ()) for each in _models_in(part)]
+def _models_in(loading: Any, get: Getter) -> list[Mapping[str, Any]]:
+    if get(loading, "influence_line") or get(loading, "lanes"):
+        return [model.options if (model := get(loading, "model")) else {}]
+    return [each for part in get(loading, "parts") or () for each in _models_in(part, get)]

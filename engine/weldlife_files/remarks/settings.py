@@ -8,7 +8,7 @@ from weldlife_files.table.data_file import spaced
 from weldlife_files.table.titles import is_said_included
 
 Name = Literal[
-    "gamma_f", "gamma_m", "lambda", "life", "thickness", "category", "corrosion", "lorries"
+    "gamma_f", "gamma_m", "lambda", "life", "thickness", "category", "corrosion", "lorries", "dff"
 ]
 
 _IS = r"(?: ?[(\[][^)\]]{1,8}[)\]])?(?:[\s:=,;]+|\s(?:of|is)\s)"
@@ -19,6 +19,7 @@ _LIFE = r"(?:(?:design|required|target|service) (?:working |fatigue |service )?l
 _CATEGORY = (
     r"(?:\b(?:fat|cat(?:egory)?|dc(?!\W*\d+ ?(?:mpa|ksi|kn|kip))|detail class)|kerbfall|[δ∆] ?σ ?c)"
 )
+_LETTERED = r"\b(?:(?:detail|weld|fatigue|joint) (?:category|class)|s[ -]?n curve)"
 _MANY = r"(?P<value>\d(?:\.\d+)?e\+?\d|\d{1,3}(?:[ ,]\d{3})+|\d{4,8})"
 _PATTERNS: list[tuple[Name, str]] = [
     ("gamma_f", rf"{_GAMMA}f[ ,]?(?:f|fat)?{_IS}{_FACTOR}"),
@@ -36,9 +37,12 @@ _PATTERNS: list[tuple[Name, str]] = [
         "category",
         rf"{_CATEGORY}[\s:=,;.]*(?P<value>[2-9]\d|1[0-6]\d|225)\b",
     ),
-    ("corrosion", r"\b(?:free(?:ly)? corr|splash zone|(?:heav|sever|badl|deep)\w* (?:corro|pitt))"),
+    ("category", rf"{_LETTERED}[\s:=]+(?P<word>[a-hw][1-3]?['′]?)(?![\w-])"),
+    ("dff", rf"\b(?:dff|design fatigue factor){_IS}(?P<value>10|\d(?:[.,]\d+)?)\b"),
+    ("corrosion", r"\b(?P<word>free)(?:ly)? corr"),
+    ("corrosion", r"\b(?:splash zone|(?:heav|sever|badl|deep)\w* (?:corro|pitt))"),
     ("corrosion", r"\b(?:in sea ?water|corrosion pit|pitting corrosion|corrosive environment)"),
-    ("lorries", rf"\bn ?obs{_IS}{_MANY}(?![\w.])"),
+    ("lorries", rf"\b(?:n ?obs|(?:lorries|trucks) (?:per|a) year){_IS}{_MANY}(?![\w.])"),
     ("lorries", rf"(?<![\w.,]){_MANY} (?:lorries|trucks|heavy vehicles) ?(?:per |a |/ ?)year"),
     ("lorries", r"\btraffic category[\s:=]+(?P<category>[1-4])\b"),
 ]
@@ -70,6 +74,8 @@ class Stated(NamedTuple):
     line: str
     part: str = ""
     """The number of one of the factors whose product is λ, or max."""
+    word: str = ""
+    """A category that is no number, or "free" for corrosion."""
 
 
 def settings_in(remarks: Iterable[str]) -> Iterator[Stated]:
@@ -80,7 +86,7 @@ def settings_in(remarks: Iterable[str]) -> Iterator[Stated]:
                 value = _value(name, groups := found.groupdict(""))
                 is_no_plate = name == "thickness" and value > _THICKEST_PLATE_MM
                 if value and not (is_no_plate or _is_set_aside(name, found)):
-                    yield Stated(name, value, line, groups.get("part", ""))
+                    yield Stated(name, value, line, groups.get("part", ""), groups.get("word", ""))
 
 
 def _is_set_aside(name: Name, found: re.Match[str]) -> bool:

@@ -26,6 +26,12 @@ _ONLY_A_FACTOR = re.compile(r"(?:scal|cal|conver|dynamic)\w* factor|multiplier|\
 _OF_SIGNS = re.compile(r"sign|sense|polar|state|tens|compr|vorzeichen|^t c$")
 _POSITIVE = re.compile(r"\+|t|pos\w*|tens\w*|zug")
 _NEGATIVE = re.compile(r"[-−]|c|neg\w*|comp\w*|druck")
+_COMPRESSION_POSITIVE = re.compile(
+    r"\b(?:compress\w+|druck\w*)(?: stress\w*| strains?| is| are| taken| as| ?[:=])*"
+    r" ?(?:positiv|\+(?! ?\w))"
+    r"|\bpositive(?: values| is| in| for| means| ?[:=])+ ?compress"
+    r"|\btension(?: is| ?[:=])* ?negative(?! ?(?:is|in|for|[:=]))"
+)
 _SCALED_NAME = re.compile(r"\w(?: ?/ ?|[ _]x ?| ?[×*] ?)(10{1,6}|0[.,]0{0,5}1)(?![\d.,^e-])")
 _LEAST_FOLDS = 8
 
@@ -39,6 +45,10 @@ def doubts_of_stress(
 ) -> Iterator[wl.Notice]:
     yield from doubts_of_factors(file, column, conversion.options, remarks)
     yield from other_units(file, column, conversion, beside, remarks)
+    for line in (*remarks, column.header) if conversion.factor > 0 else ():
+        if _COMPRESSION_POSITIVE.search(spaced(line)):
+            message = f"{file.source_of(column)}: it says {shown(line)}, but no sign is changed."
+            yield wl.Notice("compression-positive", message, severity=wl.Severity.NOTE)
 
 
 def doubts_of_factors(

@@ -12,7 +12,8 @@ from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, DataFile
 
 _COMPONENTS = {
-    "membrane": r"membrane?|axial|pm|normal|direct|(?:normal|membran|axial)spannung",
+    "membrane": r"membrane?|axial|pm|(?:membran|axial)spannung",
+    "direct": r"normal(?! to)|direct|normalspannung",
     "bending": r"bending|flexur(?:e|al)|biege?|biegespannung|pb|ipb|opb",
     "shear": r"shear|schub(?:spannung)?|(?:tau|τ) ?(?:xy|yz|xz)?"
     r"|(?:s|sig|sigma|σ) ?(?:xy|yz|xz|zx|12|13|23)",
@@ -32,7 +33,7 @@ _SLIGHT_SHEAR = 0.15
 
 class _Component(NamedTuple):
     kind: str | None
-    """None for a sum, too."""
+    """None for a sum of membrane and bending."""
     plane: tuple[str, ...]
     point: frozenset[str]
     """The words that are left to name the point."""
@@ -43,7 +44,7 @@ class _Component(NamedTuple):
         if kinds == {"bending"}:
             return self.point == other.point and self.plane != other.plane
         is_near = self.point <= other.point or other.point <= self.point
-        return is_near and kinds == {"membrane", "bending"}
+        return is_near and kinds in ({"membrane", "bending"}, {"direct", "bending"})
 
 
 def doubts_of_components(file: DataFile, own: Column) -> Iterator[wl.Notice]:
@@ -51,6 +52,8 @@ def doubts_of_components(file: DataFile, own: Column) -> Iterator[wl.Notice]:
     mine = _component(own.said)
     if mine.kind == "shear" or not own.is_named:
         return
+    if mine.kind == "direct" and any(_component(c.said).kind == "membrane" for c in file.columns):
+        mine = mine._replace(kind=None)
     for other in file.columns:
         theirs = _component(other.said)
         is_shear = theirs.kind == "shear" and theirs.point == mine.point
@@ -72,10 +75,10 @@ def doubts_of_components(file: DataFile, own: Column) -> Iterator[wl.Notice]:
 @functools.lru_cache(maxsize=1 << 14)
 def _component(name: str) -> _Component:
     kinds = {found.lastgroup for found in _NAMED.finditer(name)}
-    if "bending" in kinds and re.search(r"normal|direct", name):  # a normal stress from bending
-        kinds.discard("membrane")
-    kind = next((each for each in ("shear", "bending", "membrane") if each in kinds), None)
-    is_sum = {"membrane", "bending"} <= kinds or (kind != "shear" and _A_SUM.search(name))
+    kind = next(
+        (each for each in ("shear", "bending", "membrane", "direct") if each in kinds), None
+    )
+    is_sum = {"membrane", "bending"} <= kinds or (kind == "direct" and _A_SUM.search(name))
     rest = _ANY_STRESS.sub("", _PLANE.sub("", _A_SUM.sub("", _NAMED.sub("", name))))
     return _Component(
         None if is_sum else kind, tuple(_PLANE.findall(name)), frozenset(rest.split())

@@ -82,6 +82,12 @@ def with_factors_given(
             yield attrs.evolve(notice, stricter=attrs.evolve(stricter, range_factor=left))
 
 
+def largest_stated(notices: Iterable[wl.Notice]) -> float:
+    """Return the largest stress concentration factor that the files ask for."""
+    readings = (n.stricter for n in notices if (n.code, n.field) == (_CODE, _SCF) and n.stricter)
+    return max((e.range_factor for e in readings if e.reading != WITH_LAMBDA), default=1.0)
+
+
 def _kind_of(name: str) -> str | None:
     if re.search(OF_DYNAMICS, name):
         return _WITH_DYNAMICS

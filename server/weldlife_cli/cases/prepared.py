@@ -1,7 +1,7 @@
 """A request with its data files read, and what was learned in reading them."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -14,7 +14,7 @@ from weldlife_api.histories import empty_histories, fill
 from weldlife_api.messages import notice_message
 from weldlife_api.v1 import assessment_pb2 as pb
 from weldlife_api.v1.loading_pb2 import Loading
-from weldlife_cli.cases.doubts.settings import settings_in_message
+from weldlife_cli.cases.doubts.settings import against_remarks
 from weldlife_cli.cases.doubts.succession import doubts_of_spectra, doubts_of_succession, is_timed
 from weldlife_cli.cases.joined import Joined
 from weldlife_cli.cases.request_fields import request_from
@@ -30,8 +30,6 @@ from weldlife_files.records.defects import read_defects
 from weldlife_files.records.sn_tests import read_tests
 from weldlife_files.records.spectra import read_spectrum
 from weldlife_files.records.weighing.vehicles import read_vehicles
-from weldlife_files.remarks.against_case import doubts_of_settings
-from weldlife_files.remarks.settings import settings_in
 from weldlife_files.roles.naming import is_pattern
 from weldlife_files.table.data_file import DataFile
 from weldlife_files.table.factors import with_factors_given
@@ -120,7 +118,8 @@ class Preparer:
             self.doubts += doubts_of_succession(request, self.recordings, self._named)
         if len(gauged := [table for table in self._tables if table.gauge]) > 1:
             self.doubts += doubts_of_spectra(request, gauged)
-        self.doubts += _against_remarks(request, self.readings)
+        if (kind := request.WhichOneof("case")) and kind != "count":
+            self.doubts += against_remarks(getattr(request, kind), self.readings)
         every = [
             *notices,
             *self.doubts,
@@ -224,16 +223,6 @@ class Preparer:
         if options.channel and not (is_pattern(options.channel) or options.channel.isdigit()):
             self._named.add(recording)
         return {"duration_s": recording.duration_s} | fields
-
-
-def _against_remarks(request: pb.AssessRequest, readings: Sequence[Reading]) -> Iterator[wl.Notice]:
-    """Many files that state the same get one notice."""
-    stating = {(each.thickness_mm, *settings_in(each.remarks)): each for each in readings}
-    stating.pop((0.0,), None)
-    if stating and (kind := request.WhichOneof("case")) not in (None, "count"):
-        settings = settings_in_message(getattr(request, str(kind)))
-        for reading in stating.values():
-            yield from doubts_of_settings(settings, reading)
 
 
 def _with_notes(file: DataFile, options: ReadOptions, notes: Sequence[str]) -> Grid:

@@ -6,6 +6,7 @@ import attrs
 
 from weldlife.core.notices import Stricter
 from weldlife.core.worksheet import Worksheet
+from weldlife.damage.case import DamageCase
 from weldlife.damage.criterion import Criterion
 from weldlife.damage.interfaces import Detail
 from weldlife.loading.kinds import HotSpot, Traffic, lines_of
@@ -89,6 +90,17 @@ def notice_bending_on_shear_curve(
             stricter=Stricter(
                 "the curve for normal stress", values={"detail.options.stress": "normal"}
             ),
+        )
+
+
+def notice_reversed_sign(case: DamageCase, calculation: Worksheet) -> None:
+    if case.mean_stress and calculation.has_raised("compression-positive"):
+        calculation.notice(
+            "stress-contradicted",
+            "The mean-stress correction takes tension as positive, but a file says otherwise. Read "
+            "it with a scale of -1.",
+            field="mean_stress",
+            stricter=Stricter("the other sign"),
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from weldlife.core.notices import MoreCycles, Notice, Severity, Stricter, WithoutSuspects
 from weldlife.damage.assessor import Assessor
 from weldlife.damage.doubts.shear import notice_shear_on_normal_curve
-from weldlife.damage.doubts.stress_kind import notice_nominal_stress
+from weldlife.damage.doubts.stress_kind import notice_nominal_stress, notice_reversed_sign
 from weldlife.loading.counting.screening.findings import UNFADED, removed_by_gate
 from weldlife.loading.counting.screening.screen import MARKS, suspect
 from weldlife.loading.doubts.life import doubts_of_size
@@ -52,6 +52,7 @@ def doubts_of_kind(record: Record, assessor: Assessor) -> list[Notice]:
     aside = assessor.calculation.aside()
     aside.take(record.case.notices)
     notice_shear_on_normal_curve(assessor.case, assessor.main, aside)
+    notice_reversed_sign(assessor.case, aside)
     if record.spec.stress_concentration_factor == 1:
         notice_nominal_stress(assessor.case.detail, assessor.main, (), aside)
     return [each.notice for each in aside.raised[len(record.case.notices) :]]

@@ -11,11 +11,10 @@ import attrs
 import weldlife as wl
 from weldlife.loading.duration import in_words
 from weldlife_api.v1.monitors_pb2 import Monitor
-from weldlife_cli.cases.doubts.settings import settings_in_message
+from weldlife_cli.cases.doubts.settings import against_remarks
 from weldlife_cli.cases.doubts.succession import signal_key
 from weldlife_files.history.recording import Recording
 from weldlife_files.reading import encodable
-from weldlife_files.remarks.against_case import doubts_of_settings
 from weldlife_files.table.stamps import ORIGIN_S
 from weldlife_server.client.remote_monitors import RemoteMonitors
 
@@ -45,7 +44,7 @@ def notices_for(
     # The monitor's rate settles what the file leaves open, but not what it contradicts.
     reading, spec = recording.reading(duration_s=own_s or 1e-30), monitor.spec
     notices = [*reading.notices]
-    notices += doubts_of_settings(settings_in_message(spec), reading)
+    notices += against_remarks(spec, [reading])
     notices += _other_rates(recording, rate_hz)
     zero_s = recording.period_s[0] + ORIGIN_S - offset / rate_hz if recording.period_s else math.nan
     signal = encodable(recording.signal[:_LONGEST_NAME])

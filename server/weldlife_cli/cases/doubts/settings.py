@@ -1,49 +1,49 @@
-"""Finds in a request as much of its case as the remarks of files can speak of."""
+"""Holds a request against the remarks of its files."""
 
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import attrs
+from google.protobuf.message import Message
 
 import weldlife as wl
 from weldlife_api.convert import Reader
+from weldlife_api.v1.custom_pb2 import CustomCase
 from weldlife_api.v1.loading_pb2 import Loading
-from weldlife_files.remarks.case_settings import CaseSettings, life_years
+from weldlife_files.reading import Reading
+from weldlife_files.remarks.against_case import doubts_of_settings
+from weldlife_files.remarks.case_settings import settings_of
+from weldlife_files.remarks.settings import settings_in
+from weldlife_files.table.factors import largest_stated
 
-T = TypeVar("T")
-
-
-def settings_in_message(case: Any) -> CaseSettings:
-    """Take the message of any kind of case, or a monitor's spec."""
-    loading, law = getattr(case, "loading", Loading()), _read(case, "law", wl.Law)
-    timed = next((kind for _, kind in loading.ListFields()), case)
-    shear, service = getattr(case, "shear", None), getattr(case, "service", None)
-    return CaseSettings(
-        detail=_read(case, "detail", wl.Detail),
-        curve=_read(case, "curve", wl.SNCurve),
-        shear_category=shear.detail.category if shear else getattr(case, "shear_category", ""),
-        law_options=law.options if law else None,
-        scf=max(getattr(case, "stress_concentration_factor", 1.0), 1.0),
-        life_years=life_years(
-            getattr(case, "required_life_years", 0.0) or getattr(case, "design_life_years", 0.0),
-            service.age_years if service else 0.0,
-            getattr(timed, "duration_s", None),
-            getattr(timed, "repeats", None),
-        ),
-        models=_models_in(loading),
-    )
+_CLASSES = {"detail": wl.Detail, "curve": wl.SNCurve, "law": wl.Law, "model": wl.LoadModel}
 
 
-def _read(message: Any, name: str, cls: type[T]) -> T | None:
-    """A faulty one is refused later, with its field."""
-    if not (hasattr(message, name) and message.HasField(name)):
-        return None
+def against_remarks(case: Message, readings: Sequence[Reading]) -> Iterator[wl.Notice]:
+    """Take the message of any kind of case, or a monitor's spec. Like files get one notice."""
+    stating = {(each.thickness_mm, *settings_in(each.remarks)): each for each in readings}
+    stating.pop((0.0,), None)
+    if not stating:
+        return
+    settings = settings_of(case, _field)
+    # What answers a stated stress concentration cannot stand for λ as well.
+    used = largest_stated(notice for each in readings for notice in each.notices)
+    settings = attrs.evolve(settings, scf=max(settings.scf / used, 1.0))
+    for reading in stating.values():
+        yield from doubts_of_settings(settings, reading)
+
+
+def _field(message: Any, name: str) -> Any:
+    if isinstance(message, Loading):
+        message = next((kind for _, kind in message.ListFields()), None)
+    value = getattr(message, name, None)
     try:
-        return Reader().read(getattr(message, name), cls)
-    except wl.InputError:
+        if isinstance(message, CustomCase) and name == "input":
+            return Reader().read(message, wl.CustomCase).input
+        if not isinstance(value, Message):
+            return value
+        if not message.HasField(name):
+            return None
+        return Reader().read(value, _CLASSES[name]) if name in _CLASSES else value
+    except wl.InputError:  # it is refused later, with its field
         return None
-
-
-def _models_in(loading: Loading) -> list[Mapping[str, Any]]:
-    if loading.HasField("traffic"):
-        model = _read(loading.traffic, "model", wl.LoadModel)
-        return [model.options if model else {}]
-    return [each for part in loading.mix.parts for each in _models_in(part)]
