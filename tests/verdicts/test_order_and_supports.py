@@ -97,3 +97,25 @@ def test_a_truck_counts_for_more_at_a_pier(in_model):
         return damage(traffic, detail, required_life_years=75 if in_model else None)
 
     hides("cycles-replaced", life(1), life(1.5))
+
+
+def test_lambda_at_the_support_of_spans_beyond_its_chart():
+    def check(modulus_mm3):
+        line = {"beam": {"spans_m": [120, 120], "at_m": 120, "section_modulus_mm3": modulus_mm3}}
+        given = {"detail": EN, "influence_line": line, "region": "support", "lambda_4": 1}
+        given |= {"critical_length_m": 80, "traffic_category": 1, "mix": "long-distance"}
+        given |= {"design_life_years": 100}
+        return wl.assess(wl.CustomCase("en1993-2-lambda", given))
+
+    # From 80 to 120 m, λmax's line rises from 2.7 to 3.42.
+    unit = check(1e8).utilisation * 1e8
+    assert "outside-validity" in critical(check(unit * 3.42 / 2.7 * 0.99))
+    assert not critical(check(unit * 3.42 / 2.7 * 1.01))
+
+
+def test_trucks_a_day_in_thousands():
+    def under(adtt):
+        options = {"load": "design-truck", "adtt": adtt, "cycles_per_truck": 1}
+        return damage(wl.Spectrum([28], [1]), wl.Detail("aashto", "E", options=options))
+
+    hides("unit-doubt", under(2.5), under(2500))

@@ -76,7 +76,8 @@ def doubts_of_settings(
         if math.isinf(factor):
             yield _unchecked(reading.source, mildest.line)
         elif factor > _ROUNDING:
-            yield _contradicted(strength, reading.source, mildest, min(factor, 1e30))
+            notice = _contradicted(strength, reading.source, mildest, min(factor, 1e30))
+            yield attrs.evolve(notice, field="input") if case.is_check else notice
         if mildest.name == "lambda" and not case.models:  # it has used that much of the factor
             case = attrs.evolve(case, scf=max(case.scf / max(mildest.value, 1), 1.0))
 

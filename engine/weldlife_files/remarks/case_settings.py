@@ -26,6 +26,7 @@ class CaseSettings:
     """0 if the case covers no life."""
     models: Sequence[Mapping[str, Any]] = ()
     """The options of the model of each traffic loading; empty for listed or recorded vehicles."""
+    is_check: bool = False
 
 
 def _attribute(holder: Any, name: str) -> Any:
@@ -63,6 +64,7 @@ def _of_check(given: Mapping[str, Any]) -> CaseSettings:
         detail=detail if isinstance(detail, wl.Detail) else None,
         life_years=years if isinstance(years, float | int) and 0 < years < 1e30 else 0.0,
         models=[given],
+        is_check=True,
     )
 
 

@@ -15,6 +15,7 @@ CYCLES = wl.Source("AASHTO LRFD", "10", "number of cycles", "secondary")
 
 MPA_PER_KSI = 6.894757
 FATIGUE_I, FATIGUE_II = 1.75, 0.80
+_FEWEST_TRUCKS = 20
 DESIGN_LIFE_YEARS = 75
 
 
@@ -138,6 +139,15 @@ def _design_cycles(options: Options, calculation: wl.Calculation) -> float | Non
         problem = "goes with cycles_per_truck and load 'design-truck'; give all three"
         raise wl.InputError("options.adtt", problem)
     cycles = 365 * DESIGN_LIFE_YEARS * options.cycles_per_truck * options.adtt
+    if options.adtt < _FEWEST_TRUCKS and options.adtt % 1:
+        calculation.notice(
+            "unit-doubt",
+            f"adtt is {options.adtt:g}: is it in thousands? If not, round it up.",
+            field="options.adtt",
+            stricter=wl.Stricter(
+                "thousands of trucks", values={"options.adtt": 1e3 * options.adtt}
+            ),
+        )
     least = 1.5 * options.cycles_per_truck  # the code's own number is rounded
 
     def own_cycles(loading: wl.LoadingFacts) -> dict[str, float] | None:

@@ -274,6 +274,18 @@ def _hold_kind_of_stress(options: Options, of_curve: str, calculation: wl.Calcul
     )
 
 
+def _beyond_the_chart(options: Options, region: str, length_m: float) -> wl.Stricter | None:
+    if length_m < 10:  # each axle makes a cycle of its own there, which λ does not know
+        return wl.Stricter("the true length")
+    if region != "support":  # where λ only falls with the length
+        return None
+    (start_m, start), (end_m, end) = LAMBDA_MAX[region][-2:]  # it rises faster than λ1
+    growth = (end + (end - start) * (length_m - end_m) / (end_m - start_m)) / end
+    values = {"region": region, "critical_length_m": end_m}
+    values |= {"dynamic_factor": options.dynamic_factor * growth}
+    return wl.Stricter("λ rising on past 80 m", values=values)
+
+
 def _notice_suggestion(
     options: Options, source: str, region: str, length_m: float, calculation: wl.Calculation
 ) -> None:
@@ -283,8 +295,7 @@ def _notice_suggestion(
             f"The {source} suggests a critical length of {length_m:.4g} m, but λ is given for 10 "
             "to 80 m. Sum the damage under FLM4 as well.",
             field="critical_length_m",
-            # Each axle makes a cycle of its own there, which λ does not know.
-            stricter=wl.Stricter("the true length") if length_m < 10 else None,
+            stricter=_beyond_the_chart(options, region, length_m),
         )
     length_m = float(np.clip(length_m, 10, 80))
     if region != options.region or abs(options.critical_length_m / length_m - 1) > 0.05:
