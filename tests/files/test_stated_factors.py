@@ -400,3 +400,17 @@ def test_a_multiple_beside_a_line_s_unit(tmp_path, name):
 def test_a_matrix_has_the_doubts_of_a_list(load, start, code):
     matrix = load(f"{start} / mean [MPa],-20,20\n100,1e5,2\n70,3e5,4\n")
     assert code in {each.code for each in matrix.notices}
+
+
+@pytest.mark.parametrize(
+    ("text", "factors"),
+    [
+        ("Cycles north,Cycles south\n100,10,30\n50,20,60", (1, 4)),
+        ("Cycles north,Half cycles\n100,0,30\n50,20,60", (1, 1)),
+        ("Cycles north,Cycles lane 1,Cycles lane 2\n100,40,10,30\n50,80,20,60", None),
+        ("Cycles north,Cumulative cycles,Cycles to failure\n100,10,10,1e6\n50,20,30,8e6", None),
+    ],
+)
+def test_cycles_beside_those_that_are_named(load, text, factors):
+    found = readings(load(f"Range [MPa],{text}\n", cycles_column="Cycles north").notices)
+    assert found.get("column-unused") == factors

@@ -217,14 +217,26 @@ def test_a_strain_beside_that_at_right_angles(tmp_path, names):
     assert "part-of-stress" not in {each.code for each in uniaxial(-0.3).notices}
 
 
-def test_normal_stress_beside_its_shear(channels):
+def test_shear_that_a_rosette_shows(tmp_path):
+    def along(shear_share):
+        shares = {"0deg": 1, "45deg": 0.35 + 1.3 * shear_share, "90deg": -0.3}
+        strains = {f"R1_{name} [um/m]": share * 125 * WAVE for name, share in shares.items()}
+        pd.DataFrame(strains).to_csv(tmp_path / "h.csv", index=False)
+        given = {"channel": "R1_0deg", "modulus_mpa": 210_000, "repeats": 1e5}
+        return critical(damage(read_loading(tmp_path / "h.csv", **given), EN))
+
+    assert ("shear-unset" in along(0.16), bool(along(0.14))) == (True, False)
+
+
+@pytest.mark.parametrize("names", [["Sxx", "Sxy"], ["eps_xx", "gamma_xy"], ["exx", "exy"]])
+def test_normal_stress_beside_its_shear(channels, names):
     def both(shear_mpa):
-        normal, shear = channels(["Sxx", "Sxy"], 27, shear_mpa)
+        normal, shear = channels(names, 27, shear_mpa)
         return damage(
             normal, EN, shear=wl.ShearStress(loading=shear, detail=with_options(EN, stress="shear"))
         )
 
-    hides("shear-unset", damage(channels(["Sxx", "Sxy"], 27, 28)[0], EN), both(28))
+    hides("shear-unset", damage(channels(names, 27, 28)[0], EN), both(28))
     assert not critical(both(10))
 
 
@@ -237,6 +249,14 @@ def test_read_out_points_by_their_names(channels):
     hides("hot-spot-category", damage(points[0], detail), meant)
     hides("hot-spot-category", damage(points[0], with_options(EN, "100")), meant)
     hides("hot-spot-order", damage(wl.HotSpot("a-coarse", points), detail), meant)
+
+
+def test_read_out_points_by_their_distances(channels):
+    points = channels(["G1 8mm from toe", "G2 20mm from toe"], 32, 23)
+    detail = with_options(EN, "", joint="hot-spot-attachment")
+    meant = damage(wl.HotSpot("a-linear", points), detail)
+    hides("hot-spot-category", damage(points[0], detail), meant)
+    assert "hot-spot-order" not in {each.code for each in meant.notices}
 
 
 def test_shear_under_other_vehicles():

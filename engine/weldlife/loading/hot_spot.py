@@ -126,8 +126,9 @@ def _extrapolated(
 
 
 def _notice_places(hot_spot: HotSpot, notices: Sequence[Notice], calculation: Worksheet) -> None:
-    """The note that a name gives ends with its place."""
+    """The note that a name gives ends with its place. One in mm may be any share of t."""
     places = tuple(f" {place}." for place in HOT_SPOT_WEIGHTS[hot_spot.method])
+    places += (" mm.",) * places[0].endswith("t.")
     if any(n.code == "read-out-point" and not n.message.endswith(places) for n in notices):
         calculation.notice(
             "hot-spot-order",

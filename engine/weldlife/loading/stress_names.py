@@ -8,6 +8,10 @@ from weldlife.core.notices import Notice, Severity
 INVARIANT = re.compile(r"mises|tresca|\bhmh\b|\bs ?eqv\b|vergleichsspannung|相当応力|ミーゼス")
 """These have no sign, and so halve the range of a load that reverses."""
 _READ_OUT = re.compile(r"(?<![\d.,])([01])[.,p]([0459]) ?t\b")
+_FROM_THE_TOE = re.compile(
+    r"(?<![\d.,])([1-9]\d?(?:[.,]\d+)?) ?mm (?:away )?from (?:the )?(?:weld|toe)"
+    r"|\b(?:toe|read.?out)\W{0,3}([1-9]\d?(?:[.,]\d+)?) ?mm\b"
+)
 _SHEAR = re.compile(r"\bshear\b(?! (?:stud|conn|key|wall|plate|link))|\btau\b|τ|schubsp|せん断")
 
 _NAMED_UNSIGNED = re.compile(
@@ -30,7 +34,8 @@ def notes_of_kind(subject: str, name: str) -> Iterator[Notice]:
     if _SHEAR.search(name):
         message = f"{subject} is named as a shear stress."
         yield Notice("shear-stress", message, severity=Severity.NOTE)
-    places = _READ_OUT.findall(name)
+    places = [f"{whole}.{tenths}t" for whole, tenths in _READ_OUT.findall(name)]
+    places = places or [f"{''.join(each)} mm" for each in _FROM_THE_TOE.findall(name)]
     if len(places) == 1 and "extrapol" not in name:
-        message = f"{subject} is named as the read-out point at {'.'.join(places[0])}t."
+        message = f"{subject} is named as the read-out point at {places[0]}."
         yield Notice("read-out-point", message, severity=Severity.NOTE)

@@ -8,6 +8,7 @@ import numpy as np
 import weldlife as wl
 from weldlife.loading.stress_names import is_named_unsigned
 from weldlife_files.records.bin_doubts import ROUNDING, equal_damage_factor, numbers_in
+from weldlife_files.records.cycles_column import CyclesColumn
 from weldlife_files.records.stress_column import StressColumn, measured
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, spaced
@@ -133,6 +134,34 @@ def _lost_sign(
             "signed in the name.",
             stricter=wl.Stricter("the minima as compression", range_factor=factor),
         )
+
+
+def doubts_of_more_cycles(
+    file: Grid,
+    rows: Sequence[Row],
+    more: Sequence[CyclesColumn],
+    ranges: wl.Array,
+    counts: wl.Array,
+) -> Iterator[wl.Notice]:
+    """To name one column of cycles does not say that the others' never occur."""
+    added = np.nansum(
+        [each.factor * np.abs(numbers_in(file, rows, each.column)) for each in more], axis=0
+    )
+    is_total = np.allclose(added, counts, rtol=0.005, atol=0.5)
+    if not added @ ranges or (is_total and len(more) > 1):
+        return
+    largest_mpa, stricter = ranges[counts > 0].max(initial=0), wl.Stricter("all the cycles")
+    if ranges[added > 0].max() <= largest_mpa:
+        weights = [(ranges / largest_mpa) ** slope for slope in (3, 5)]
+        factor = max(1 + (added @ each) / (counts @ each) for each in weights)
+        stricter = wl.Stricter("all the cycles", cycle_factor=min(float(factor), 1e30))
+    yield wl.Notice(
+        "column-unused",
+        f"{file.path.name}: the cycles of {', '.join(each.column.header for each in more[:8])} are "
+        "not counted. Add up all that occur in one column, and take the others out.",
+        field="cycles_column",
+        stricter=stricter,
+    )
 
 
 def _acting_with(

@@ -36,6 +36,11 @@ _HARMLESS = re.compile(
 )
 _EVENT = re.compile(r"(?:\b(?:per|pro|je|par|por|each|every) |/ ?)([^\W\d]+)")
 
+_DERIVED = re.compile(
+    r"cum|exceed|%|percent|\blo?g|allow|permiss|fail|endur|resist"
+    r"|\blife$|^life|^n ?[fr]\b|累積|寿命"
+)
+
 
 @attrs.frozen
 class CyclesColumn:
@@ -108,6 +113,20 @@ def required_cycles(file: DataFile, wanted: str | None, *, of_tests: bool = Fals
     if (found := cycles_column(file, file.columns, wanted, of_tests=of_tests)) is None:
         raise missing(file, "cycles", "cycles, or give --cycles-column")
     return found
+
+
+def more_cycles(columns: Sequence[Column], own: CyclesColumn) -> list[CyclesColumn]:
+    """Return the other columns that may hold cycles of the same time, as of another lane."""
+    named_so = [
+        c for c in columns if count_measure(c) in ("cycles", "count") and c.kind == "number"
+    ]
+    found = [
+        CyclesColumn(column, *_stated(column)[:2])
+        for column in named_so
+        if not (_DERIVED.search(spaced(column.header)) or numbers_rows(column))
+        if column.name.lower() != own.column.name.lower()  # as the life N beside the cycles n
+    ]
+    return [each for each in found if each.duration_s == own.duration_s]
 
 
 def _understood(column: Column) -> CyclesColumn | None:

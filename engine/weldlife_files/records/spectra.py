@@ -10,6 +10,7 @@ from weldlife_files.records.band_remarks import with_remarks
 from weldlife_files.records.bin_doubts import totals_under
 from weldlife_files.records.column_doubts import (
     doubts_of_extremes,
+    doubts_of_more_cycles,
     doubts_of_summed_rows,
     other_stresses,
 )
@@ -17,6 +18,7 @@ from weldlife_files.records.columns import Table, at_least_zero, notices_of, row
 from weldlife_files.records.cycles_column import (
     CyclesColumn,
     counting_columns,
+    more_cycles,
     numbers_rows,
     required_cycles,
 )
@@ -93,6 +95,8 @@ def read_spectrum(file: Grid, options: ReadOptions, *, with_means: bool = False)
         *doubts_of_extremes(file, rows, stress, counts),
         *doubts_of_summed_rows(file, rows, stress.columns[0], cycles.column),
     ]
+    if more := more_cycles(unused, cycles):
+        doubts += doubts_of_more_cycles(file, rows, more, np.array(ranges), np.array(counts))
     if options.channel is not None:
         doubts += about(file.path.name, doubts_of_components(file, stress.columns[0]))
     table = table_of(file, fields, facts, used, doubts)

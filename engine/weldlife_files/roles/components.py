@@ -11,23 +11,24 @@ import weldlife as wl
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, DataFile
 
+_SYMBOL = r"(?:s|sig|sigma|σ|e|eps|epsilon|ε|strain)"
 _COMPONENTS = {
     "membrane": r"membrane?|axial|pm|(?:membran|axial)spannung",
     "direct": r"normal(?! to)|direct|normalspannung",
     "bending": r"bending|flexur(?:e|al)|biege?|biegespannung|pb|ipb|opb",
     "shear": r"shear|schub(?:spannung)?|(?:tau|τ) ?(?:xy|yz|xz)?"
-    r"|(?:s|sig|sigma|σ) ?(?:xy|yz|xz|zx|12|13|23)",
-    "normal": r"(?:s|sig|sigma|σ) ?(?:xx|yy|zz|x|y|z|11|22|33)",
+    rf"|(?:{_SYMBOL}|gamma|γ) ?(?:xy|yz|xz|zx)|(?:s|sig|sigma|σ|gamma|γ) ?(?:12|13|23)",
+    "normal": rf"{_SYMBOL} ?(?:xx|yy|zz|x|y|z|11|22|33)",
 }
 _NAMED = re.compile("|".join(rf"\b(?P<{kind}>{name})\b" for kind, name in _COMPONENTS.items()))
-_ANY_STRESS = re.compile(r"\b(?:stress|sigma|sig|σ|s|mpa|delta|δ|about|axis)\b")
+_ANY_STRESS = re.compile(r"\b(?:stress|strain|sigma|sig|σ|s|mpa|delta|δ|about|axis)\b")
 _PLANE = re.compile(
     r"\b(?:(?:in|out(?: of)?) ?plane|[io]pb|m?(?:xx?|yy?|zz?)|major|minor|strong|weak|vertical"
     r"|lateral)\b"
 )
 _A_SUM = re.compile(r"total|\bsum\b|combined")
 _SLIGHT_PART = 0.005
-_SLIGHT_SHEAR = 0.15
+SLIGHT_SHEAR = 0.15
 """Of the normal stress. Below it, IIW lets the shear stress be left out."""
 
 
@@ -67,7 +68,7 @@ def doubts_of_components(file: DataFile, own: Column) -> Iterator[wl.Notice]:
                 "their sum in a column, and choose that.",
                 stricter=wl.Stricter("both parts"),
             )
-        elif is_shear and ratio > _SLIGHT_SHEAR:
+        elif is_shear and ratio > SLIGHT_SHEAR:
             message = f"column {other.header} is a shear stress at its point."
             yield wl.Notice("shear-beside", message, severity=wl.Severity.NOTE)
 

@@ -1,4 +1,4 @@
-"""Finds the gauge at right angles to a strain, which Hooke's law for a plate would take too."""
+"""Finds the other gauges of a strain's rosette, which tell of the stresses that it misses."""
 
 import functools
 import re
@@ -7,52 +7,65 @@ from collections.abc import Iterator
 import numpy as np
 
 import weldlife as wl
+from weldlife_files.roles.components import SLIGHT_SHEAR
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, DataFile
 
 _POISSON = 0.3
-_DEGREES = r"(?: ?(?:deg\w*|°|grad))"
-_ALONG = re.compile(rf"(?<![\d.,])0+(?:{_DEGREES}|\b)|\b(?:long\w*|längs|axial|(?:e|eps|ε)?xx?)\b")
-_ACROSS = re.compile(
-    rf"(?<![\d.,])0?90(?:{_DEGREES}|\b)|\b(?:trans\w*|quer|hoop|(?:e|eps|ε)?yy?)\b"
-)
+_NAMES_OF_ANGLES = {
+    45: ("0?45|135", r"diag\w*"),
+    90: ("0?90", r"trans\w*|quer|hoop|(?:e|eps|ε)?yy?"),
+    0: ("0+", r"long\w*|längs|axial|(?:e|eps|ε)?xx?"),
+}
+_ANGLES = {
+    angle: re.compile(rf"(?<![\d.,])(?:{number})(?: ?(?:deg\w*|°|grad)|\b)|\b(?:{word})\b")
+    for angle, (number, word) in _NAMES_OF_ANGLES.items()
+}
 _ROUNDING = 1.005
 
 
 def doubts_of_rosette(file: DataFile, own: Column) -> Iterator[wl.Notice]:
-    """Under a stress along one axis, the other gauge reads -ν times as much, and adds nothing."""
-    if units.key(own.unit) not in units.STRAIN or not (mine := _leg(own.said)):
+    """Under a stress along one axis, the gauge across reads -ν times as much, and adds nothing."""
+    if not (mine := _is_strain(own) and _leg(own.said)):
         return
-    for other in file.columns:
-        is_strain = other.kind == "number" and units.key(other.unit) in units.STRAIN
-        if is_strain and _leg(other.said) == (mine[0], not mine[1]):
-            factor = (1 + _POISSON * _strain_ratio(other, own)) / (1 - _POISSON**2)
-            if abs(factor) > _ROUNDING:
-                yield wl.Notice(
-                    "part-of-stress",
-                    f"it is taken as a stress along one axis, but column {other.header} lies at "
-                    "right angles to it. Give E (ε1 + 0.3 ε2) / 0.91 in a column, and choose that.",
-                    stricter=wl.Stricter("both strains", range_factor=min(abs(factor), 1e30)),
-                )
+    point, angle = mine
+    legs = {_leg(each.said): each for each in file.columns if _is_strain(each)}
+    if angle == 45 or (across := legs.get((point, 90 - angle))) is None:
+        return
+    diagonal = legs.get((point, 45))
+    strains = _first_strains(own, across, diagonal or own)
+    if strains.shape[1] < 2 or not (variance := strains[0].var(ddof=1)):
+        return
+    factor = abs(1 + _POISSON * np.cov(strains[:2])[0, 1] / variance) / (1 - _POISSON**2)
+    if factor > _ROUNDING:
+        yield wl.Notice(
+            "part-of-stress",
+            f"it is taken as a stress along one axis, but column {across.header} lies at right "
+            "angles to it. Give E (ε1 + 0.3 ε2) / 0.91 in a column, and choose that.",
+            stricter=wl.Stricter("both strains", range_factor=min(float(factor), 1e30)),
+        )
+    shear = (2 * strains[2] - strains[0] - strains[1]) / (2 + 2 * _POISSON)
+    if diagonal and np.ptp(shear) > SLIGHT_SHEAR * np.ptp(strains[0]):
+        message = f"column {diagonal.header} shows a shear stress at its point."
+        yield wl.Notice("shear-beside", message, severity=wl.Severity.NOTE)
+
+
+def _is_strain(column: Column) -> bool:
+    return column.kind == "number" and units.key(column.unit) in units.STRAIN
 
 
 @functools.lru_cache(maxsize=1 << 14)
-def _leg(name: str) -> tuple[tuple[str, ...], bool] | None:
-    """Return the words that name the point, and whether the gauge lies across."""
-    for pattern in (_ACROSS, _ALONG):
-        for found in list(pattern.finditer(name))[-1:]:
-            return tuple(
-                f"{name[: found.start()]} {name[found.end() :]}".split()
-            ), pattern is _ACROSS
-    return None
+def _leg(name: str) -> tuple[tuple[str, ...], int] | None:
+    """Return the words that name the point, and the gauge's angle, which is the last one named."""
+    found = [(each, angle) for angle, named in _ANGLES.items() for each in named.finditer(name)]
+    if not found:
+        return None
+    last, angle = max(found, key=lambda pair: pair[0].start())
+    return tuple(f"{name[: last.start()]} {name[last.end() :]}".split()), angle
 
 
-def _strain_ratio(other: Column, own: Column) -> float:
-    """Return the slope of the other's first values against the own."""
-    size = min(own.head.size, other.head.size)
-    pairs = np.array([own.head[:size], other.head[:size]])
-    pairs = pairs[:, (np.abs(pairs) < 1e100).all(axis=0)]
-    if pairs.shape[1] < 2 or not np.ptp(pairs[0]):
-        return 0.0
-    (variance, covariance), _ = np.cov(pairs)
-    return float(covariance / (variance or np.inf)) * units.size_ratio(other.unit, own.unit)
+def _first_strains(*columns: Column) -> wl.Array:
+    """Return a row for each, in the unit of the first."""
+    size = min(each.head.size for each in columns)
+    rows = np.array([c.head[:size] * units.size_ratio(c.unit, columns[0].unit) for c in columns])
+    return rows.compress((np.abs(rows) < 1e100).all(axis=0), axis=1)
