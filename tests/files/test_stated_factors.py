@@ -405,7 +405,7 @@ def test_a_matrix_has_the_doubts_of_a_list(load, start, code):
 @pytest.mark.parametrize(
     ("text", "factors"),
     [
-        ("Cycles north,Cycles south\n100,10,30\n50,20,60", (1, 4)),
+        ("Cycles north,Cycles LGV south\n100,10,30\n50,20,60", (1, 4)),
         ("Cycles north,Half cycles\n100,0,30\n50,20,60", (1, 1)),
         ("Cycles north,Cycles lane 1,Cycles lane 2\n100,40,10,30\n50,80,20,60", None),
         ("Cycles north,Cumulative cycles,Cycles to failure\n100,10,10,1e6\n50,20,30,8e6", None),

@@ -127,9 +127,6 @@ def _is_model(part: Part) -> bool:
     return isinstance(part.loading, Traffic) and part.loading.model is not None
 
 
-_MOST_STATED_BANDS = 20
-
-
 @attrs.frozen
 class _Reducer:
     calculation: Worksheet

@@ -82,9 +82,8 @@ def quiet_s(periods: Periods) -> tuple[float, float]:
     long_s = max(_LONG_SHARE * float(periods.measured_s.sum()), DAY_S)
     # A quiet period may still close a larger cycle that an earlier one left open.
     rates = periods.damage / np.maximum(periods.measured_s, 1e-30)
-    is_idle = (rates <= _IDLE_SHARE * rates.max(initial=0)) & (
-        periods.max_range_mpa < 3 * noise_mpa
-    )
+    is_idle = rates <= _IDLE_SHARE * rates.max(initial=0)
+    is_idle &= periods.max_range_mpa < 3 * noise_mpa
     scattered_s = _spells_s(periods, is_idle, _LONGER_THAN_A_NIGHT_S)[0]
     return max(
         _spells_s(periods, periods.max_range_mpa < _QUIET_MPA, _LEAST_QUIET_S),

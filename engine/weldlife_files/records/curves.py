@@ -186,8 +186,7 @@ def _small_load(source: str, remarks: Sequence[str], unit_kn: float) -> Iterator
                 yield wl.Notice(
                     "calibration-factor",
                     f"{source} is read as the stress under a unit load, but the file says "
-                    f"{shown(line)}. "
-                    "Give scale, even if it is 1.",
+                    f"{shown(line)}. Give scale, even if it is 1.",
                     field="scale",
                     stricter=wl.Stricter("the line for that load", range_factor=1 / share),
                 )

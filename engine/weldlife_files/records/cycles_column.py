@@ -37,8 +37,8 @@ _HARMLESS = re.compile(
 _EVENT = re.compile(r"(?:\b(?:per|pro|je|par|por|each|every) |/ ?)([^\W\d]+)")
 
 _DERIVED = re.compile(
-    r"cum|exceed|%|percent|\blo?g|allow|permiss|fail|endur|resist"
-    r"|\blife$|^life|^n ?[fr]\b|累積|寿命"
+    r"\bcum|exceed|%|percent|\blo?g(?:10|n)?\b|allow|permiss|fail|endur|resist"
+    r"|fatigue life|^life|^n ?[fr]\b|累積|寿命"
 )
 
 

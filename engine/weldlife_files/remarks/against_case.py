@@ -30,6 +30,7 @@ _FIELDS: dict[Name, str] = {
     "corrosion": "detail",
     "lorries": "loading.traffic.model.options",
 }
+"""λ comes first, as γF may have only what it leaves of the case's factor on the stresses."""
 _IF_INCLUDED = " If the stresses hold it already, write included after it."
 _ADVICE = {"gamma_f": _IF_INCLUDED, "lambda": _IF_INCLUDED}
 _ADVICE |= {"corrosion": " If the strength allows for it, accept this notice."}
@@ -152,9 +153,8 @@ def _factor(case: CaseSettings, strength: Strength | None, stated: Stated) -> fl
         case "category":
             return _category_factor(case, strength, stated)
         case "corrosion" if strength or case.law_options is not None:
-            own = (strength.detail.options if strength else case.law_options or {}).get(
-                "environment"
-            )
+            options = strength.detail.options if strength else case.law_options or {}
+            own = options.get("environment")
             is_allowed_for = own not in (None, "air") and stated.word in str(own)
             return 1.0 if is_allowed_for else 1 / _IN_CORROSION
     return math.inf

@@ -57,8 +57,8 @@ class Strength:
 
 
 def _criterion(detail: wl.Detail, sheet: Worksheet) -> Criterion | None:
-    """A fault in the case's own detail is refused when it is assessed."""
+    """A fault in the case's own detail, or in its code, is reported when it is assessed."""
     try:
         return Criterion.of_detail(detail, sheet)
-    except wl.InputError:
+    except (wl.InputError, wl.PluginError):
         return None

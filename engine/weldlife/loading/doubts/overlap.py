@@ -186,7 +186,7 @@ def _riding(
     clock_of: dict[int, int],
     meets: Callable[[Part, Part, float], bool],
 ) -> Iterator[Ranges]:
-    """Each part meets the strongest of those that it `meets`."""
+    """Each part rides on the strongest of those that it `meets`."""
     typical = {index: typical_cycles(parts[index].ranges) for index in stoppably(group)}
     strongest = sorted(group, key=lambda index: -typical[index][0])
     busiest = sorted(group, key=lambda index: -typical[index][1])
