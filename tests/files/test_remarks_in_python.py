@@ -108,6 +108,11 @@ def test_a_design_life_beyond_the_time_that_the_loading_covers(load):
     hides(AGAINST, half, whole)
 
 
+def test_a_column_of_design_lives(load):
+    spectrum = load("Range [MPa],Cycles per year,Design life [years]\n75,4e4,100\n60,1e3,100\n")
+    hides(AGAINST, *(damage(spectrum, EN80, required_life_years=each) for each in (50, 100)))
+
+
 def test_the_remarks_of_a_line_in_a_mix(tmp_path):
     (tmp_path / "l.csv").write_text("# Nobs = 2e6\nx [m],S [MPa/kN]\n0,0\n10,0.09\n20,0\n")
     line = read_influence_line(tmp_path / "l.csv")

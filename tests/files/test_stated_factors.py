@@ -414,3 +414,33 @@ def test_a_matrix_has_the_doubts_of_a_list(load, start, code):
 def test_cycles_beside_those_that_are_named(load, text, factors):
     found = readings(load(f"Range [MPa],{text}\n", cycles_column="Cycles north").notices)
     assert found.get("column-unused") == factors
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("Range [MPa],Cycles,SCF,DAF\n80,1e5,1.25,1.2\n68,3e5,1.25,1.2\n", UNUSED),
+        (f"# Kt = 1.25\n# km = 1.2\n{SPECTRUM}", FACTOR),
+        (f"# SCF (geometry) = 1.25\n# SCF (misalignment) = 1.2\n{SPECTRUM}", FACTOR),
+    ],
+)
+def test_factors_that_come_on_top_of_each_other(load, text, code):
+    assert readings(load(text).notices) == {code: (1.5, 1)}
+
+
+@pytest.mark.parametrize("row", ["150 MPa,100000 cycles", "150 and over,approx. 1000"])
+def test_a_last_band_with_words_is_no_closing_remark(load, refused, row):
+    assert "row 4" in refused(f"{SPECTRUM}{row}\n")
+    assert load(f"{SPECTRUM}Checked on site,page 1 of 1\n").cycles.size == 2
+
+
+def test_a_measure_between_the_name_and_the_unit(load):
+    spectrum = load("Stress,Cycles\namplitude,\n[MPa],[-]\n80,100000\n68,300000\n")
+    assert spectrum.range_mpa.tolist() == [160, 136]
+
+
+def test_a_modulus_or_a_unit_below_the_file_s_own(load):
+    strains = load(f"# E = 210 GPa\n{history('G1 [um/m]')}", modulus_mpa=70_000)
+    assert readings(strains.notices) == {"modulus-too-low": (3, 1)}
+    ranges = load(SPECTRUM.replace("MPa", "daN/mm2"), unit="MPa")
+    assert readings(ranges.notices) == {"unit-overridden": (10, 1)}

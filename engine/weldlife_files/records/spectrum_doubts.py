@@ -1,12 +1,15 @@
 """What a table of cycles says, in its names, titles or other columns, that is not applied."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+import attrs
 import numpy as np
 
 import weldlife as wl
 from weldlife.core.errors import shown
+from weldlife.core.readings import is_definite
 from weldlife.loading.time_index import stretched
 from weldlife.loading.units import DAY_S, SECONDS_PER_YEAR
 from weldlife_files.records.cycles_column import CyclesColumn, numbers_rows
@@ -219,8 +222,24 @@ def halved_by_name(file: Grid, column: Column) -> Iterator[wl.Notice]:
 
 def unused_multipliers(
     file: Grid, unused: Sequence[Column], *, are_cycles_named: bool = False
-) -> Iterator[wl.Notice]:
+) -> list[wl.Notice]:
     """A column that was meant to multiply the cycles or the stresses must not drop out quietly."""
+    found = list(_of_each_column(file, unused, are_cycles_named=are_cycles_named))
+    factors = [each.stricter for each in found if each.stricter and is_definite(each.stricter)]
+    if len(factors) < 2:
+        return found
+    # Readings with one code are taken as one doubt, so their product must be stated.
+    together = wl.Stricter(
+        "all the unused columns as factors",
+        range_factor=min(math.prod(each.range_factor for each in factors), 1e30),
+        cycle_factor=min(math.prod(each.cycle_factor for each in factors), 1e30),
+    )
+    return [attrs.evolve(n, stricter=together) if n.stricter in factors else n for n in found]
+
+
+def _of_each_column(
+    file: Grid, unused: Sequence[Column], *, are_cycles_named: bool
+) -> Iterator[wl.Notice]:
     for column in unused:
         if _is_timing(column):
             yield wl.Notice(

@@ -8,6 +8,7 @@ import numpy as np
 from weldlife.loading.units import DAY_S
 from weldlife_files.remarks.dates import joined_periods
 from weldlife_files.remarks.periods import PER_PERIOD, periods_in_name
+from weldlife_files.remarks.settings import LIFE
 from weldlife_files.remarks.shares import COVERAGE
 from weldlife_files.table import units
 from weldlife_files.table.data_file import MOST_TEXTS, Column, DataFile, spaced
@@ -36,6 +37,7 @@ def remarks_in(
             lines += map(_as_a_rate, cells) if is_basis else cells
         elif on is None:
             lines += [*_period_of(file, column, rows), *_widths_in(column), *_coverage_in(column)]
+            lines += _life_in(column)
     if on is None:
         lines += [f"file name: cycles {said}" for said in periods_in_name(file.path.name)]
     return [line[:LONGEST_REMARK] for line in dict.fromkeys([*lines, *joined_periods(lines)])]
@@ -62,6 +64,12 @@ def _coverage_in(column: Column) -> Iterator[str]:
     shares = column.head[column.head > 0]
     if column.kind == "number" and shares.size and re.search(COVERAGE, spaced(column.header)):
         yield f"{column.name}: {shares.min() * (100 if shares.max() <= 1 else 1):.6g} %"
+
+
+def _life_in(column: Column) -> Iterator[str]:
+    years = column.head[column.head > 0]
+    if column.kind == "number" and years.size and re.match(LIFE, column.said) and years.max() < 1e3:
+        yield f"design life: {years.max():.6g} years"
 
 
 def _period_of(file: DataFile, column: Column, rows: Sequence[Row] | None) -> Iterator[str]:

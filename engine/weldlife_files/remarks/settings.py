@@ -15,7 +15,7 @@ _IS = r"(?: ?[(\[][^)\]]{1,8}[)\]])?(?:[\s:=,;]+|\s(?:of|is)\s)"
 _FACTOR = r"(?P<value>\d(?:[.,]\d+)?)(?![\w%]|[.,]\d)"
 _SIZE = r"(?P<value>\d{1,3}(?:[.,]\d+)?)"
 _GAMMA = r"(?:γ|\bgamma)[ ,]?"
-_LIFE = r"(?:(?:design|required|target|service) (?:working |fatigue |service )?life|nutzungsdauer)"
+LIFE = r"(?:(?:design|required|target|service) (?:working |fatigue |service )?life|nutzungsdauer)"
 _CATEGORY = (
     r"(?:\b(?:fat|cat(?:egory)?|dc(?!\W*\d+ ?(?:mpa|ksi|kn|kip))|detail class)|kerbfall|[δ∆] ?σ ?c)"
 )
@@ -28,9 +28,9 @@ _PATTERNS: list[tuple[Name, str]] = [
         "lambda",
         rf"(?:(?:λ|\blambda) ?(?P<part>[1-4]|max)?|damage.equivalen\w+ factor){_IS}{_FACTOR}",
     ),
-    ("life", rf"{_LIFE}{_IS}{_SIZE}[ -]?(?:years?|yrs?|y|a|jahren?)\b"),
-    ("life", rf"{_LIFE} ?[(\[]years[)\]][\s:=,;]+{_SIZE}\b"),
-    ("life", rf"\b{_SIZE}[ -]?(?:years?|yr) {_LIFE}"),
+    ("life", rf"{LIFE}{_IS}{_SIZE}[ -]?(?:years?|yrs?|y|a|jahren?)\b"),
+    ("life", rf"{LIFE} ?[(\[]years[)\]][\s:=,;]+{_SIZE}\b"),
+    ("life", rf"\b{_SIZE}[ -]?(?:years?|yr) {LIFE}"),
     ("thickness", rf"(?:\b(?:thickness|(?:blech)?dicke)|(?<![\w/])t(?= ?=)){_IS}{_SIZE} ?mm\b"),
     ("thickness", rf"\b{_SIZE} ?mm thick\b"),
     (

@@ -21,7 +21,8 @@ _SAID = re.compile(
     r"(?! (?:remov|subtr|princ))|\baveraging (?:time|interval|period|window)\W+[1-9]"
 )
 _NAMED = re.compile(
-    r"(?:^|[\d ])(?<!zero )(?:avg|average|mean|rms|std|stdev|mittelwert|max|min|maximum|minimum)\b"
+    r"(?:^|[\d ])(?<!zero )(?:avg|average|mean|rms|std|stdev|mittelwert|envelope"
+    r"|max|min|maximum|minimum)\b"
     r"(?! (?:removed|subtracted|corrected|free))|平均|最大|最小"
 )
 # These also name streets, barriers and gauges, so they must qualify a gauge or a stress.

@@ -32,6 +32,7 @@ _COMPRESSION_POSITIVE = re.compile(
     r"|\bpositive(?: values| is| in| for| means| ?[:=])+ ?compress"
     r"|\btension(?: is| ?[:=])* ?negative(?! ?(?:is|in|for|[:=]))"
 )
+_MODULUS = re.compile(r"\b(?:e|modulus)[\s:=]+(\d{2,6}(?:\.\d+)?) ?([gm]pa|n/mm2)")
 _SCALED_NAME = re.compile(r"\w(?: ?/ ?|[ _]x ?| ?[×*] ?)(10{1,6}|0[.,]0{0,5}1)(?![\d.,^e-])")
 _LEAST_FOLDS = 8
 
@@ -45,10 +46,31 @@ def doubts_of_stress(
 ) -> Iterator[wl.Notice]:
     yield from doubts_of_factors(file, column, conversion.options, remarks)
     yield from other_units(file, column, conversion, beside, remarks)
+    if modulus_mpa := conversion.options.modulus_mpa:
+        yield from _stiffer(file.source_of(column), remarks, modulus_mpa)
     for line in (*remarks, column.header) if conversion.factor > 0 else ():
         if _COMPRESSION_POSITIVE.search(spaced(line)):
             message = f"{file.source_of(column)}: it says {shown(line)}, but no sign is changed."
             yield wl.Notice("compression-positive", message, severity=wl.Severity.NOTE)
+
+
+def _stiffer(source: str, remarks: Sequence[str], modulus_mpa: float) -> Iterator[wl.Notice]:
+    """Of several moduli, one that agrees is taken as the gauge's own."""
+    stated = [
+        (float(number) * units.STRESS_MPA[unit] / modulus_mpa, line)
+        for line in remarks
+        for number, unit in _MODULUS.findall(spaced(line))
+    ]
+    if stated and not any(math.isclose(ratio, 1, rel_tol=0.005) for ratio, _ in stated):
+        ratio, line = max(stated)
+        if 1 < ratio < 1e30:
+            yield wl.Notice(
+                "modulus-too-low",
+                f"{source} is converted with E = {modulus_mpa:g} MPa, but the file says "
+                f"{shown(line)}.",
+                field="modulus_mpa",
+                stricter=wl.Stricter("that modulus", range_factor=ratio),
+            )
 
 
 def doubts_of_factors(

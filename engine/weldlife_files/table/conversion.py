@@ -8,6 +8,7 @@ import attrs
 import weldlife as wl
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.units import (
+    SPELLED_OTHERWISE,
     STRAIN,
     STRESS_MPA,
     is_load_or_voltage,
@@ -145,7 +146,8 @@ class Conversion:
     def _overridden(self) -> Iterator[wl.Notice]:
         if not (self.own_unit and self.options.unit):
             return
-        own = _in_mpa(self.own_unit, self.options.modulus_mpa or _STEEL_MPA)
+        own_unit = SPELLED_OTHERWISE.get(key(self.own_unit), self.own_unit)
+        own = _in_mpa(own_unit, self.options.modulus_mpa or _STEEL_MPA)
         ratio = own / (self._to_mpa or 1) if own else None
         if ratio is None or not math.isclose(ratio, 1):
             yield wl.Notice(

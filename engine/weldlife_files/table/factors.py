@@ -22,6 +22,8 @@ _CODE = "calibration-factor"
 _SCF = "stress_concentration_factor"
 _WITH_NOTCH = "the file's own stress concentration applied in full"
 _WITH_DYNAMICS = "the file's own dynamic factor, and any stress concentration, applied in full"
+_MISALIGNMENT = "misalignment"
+"""Its factor comes on top of that of the joint's shape."""
 WITH_LAMBDA = "λ = 2"
 _ROUNDING = 1.005
 
@@ -36,6 +38,7 @@ def unanswered(
         if not 1 < factor < 1e30:
             continue
         if kind := _kind_of(name):
+            kind = _MISALIGNMENT if re.search(r"misalign|\bk ?m\b", name) else kind
             largest[kind] = max(largest.get(kind, (1, "")), (factor, name))
             continue
         calibration = max(calibration, factor)

@@ -34,6 +34,7 @@ from weldlife_files.table.data_file import (
 )
 from weldlife_files.table.factors import is_calibration, is_settled_by_scale
 from weldlife_files.table.layout import Layout, Row, kind_of
+from weldlife_files.table.measures import count_measure
 from weldlife_files.table.options import ReadOptions
 from weldlife_files.table.rates import stated_step
 from weldlife_files.table.stamps import Stamps
@@ -137,9 +138,18 @@ class Grid(DataFile):
         said = re.findall(r"[^\W\d_]{2,}", text)
         if any(map(is_over_range, row.cells)) or any(map(is_number, row.cells[-1:])):
             return False
+        if self._may_be_a_band(row):
+            return False
         if any(map(is_number, row.cells)):
             return len(said) > 2
         return len(set(said)) > 1 or " ".join(said).lower() in ("end", "eof", "ende", "done")
+
+    def _may_be_a_band(self, row: Row) -> bool:
+        """A rare event is often typed in at the end of a table of cycles, with words beside it."""
+        counts = [row.cell(each.index) for each in self.columns if count_measure(each)]
+        with_digits = [cell for cell in row.cells if re.search(r"\d", cell)]
+        is_led = re.match(r"\W*\d", row.cell(0)) and len(with_digits) > 1
+        return bool(is_led and any(cell in with_digits for cell in counts))
 
     def _some_rows(self) -> Iterator[Row]:
         return self._rows()

@@ -22,6 +22,7 @@ from weldlife_files.table.data_file import Column, Kind, words
 from weldlife_files.table.rates import stated_step
 
 _NO_READING = re.compile(r"err(?:or)?|burn ?out|open|invalid", re.I)
+_OF_A_NAME = re.compile(r"(?i)amplitud|±|thousand|million|[x×] ?10|\bper |^(?:stress )?ranges?$")
 _SIGNAL_WORDS = {"stress", "strain", "load", "force", "signal", "value", "sigma", "σ"}
 
 
@@ -75,6 +76,9 @@ def find_layout(rows: Sequence[Row], *, exact_width: bool = False) -> Layout | N
     if names is None:
         title = rows[start - 1] if start else None
         return Layout(_columns(None, None, rows[start:]), rows[start].number, title=title)
+    for row in rows[:start]:
+        if unit_row and names.number < row.number < unit_row.number and not row.is_comment:
+            names = _continued(names, row)
     last = max(names.number, unit_row.number if unit_row else 0)
     between = [row for row in rows[:start] if row.number > last and not row.is_comment]
     # Only loggers put settings between the units and the samples. Elsewhere, they are bad data.
@@ -84,6 +88,15 @@ def find_layout(rows: Sequence[Row], *, exact_width: bool = False) -> Layout | N
     return Layout(
         _columns(names, unit_row, rows[start:]), first.number, names, skipped, unit_row=unit_row
     )
+
+
+def _continued(names: Row, below: Row) -> Row:
+    """Add to each name the measure or the multiple that stands below it."""
+    cells = [
+        f"{name} {below.cell(index)}" if _OF_A_NAME.search(below.cell(index)) else name
+        for index, name in enumerate(names.cells)
+    ]
+    return Row(names.number, cells)
 
 
 def layout_under(names: Row, unit_row: Row | None, data: Sequence[Row], first_row: int) -> Layout:

@@ -9,7 +9,8 @@ CYCLE_WORD = re.compile(
 _MULTIPLES = (
     (
         r"kilo ?(?=cycle)|\bk ?(?=cycle|zyklen)|\bthousands?\b|\btsd\b|\btausend(?:en?)?\b|千"
-        r"|[(\[]k[)\]]|\bmilliers\b|\btusen(?:tal)?\b|\bin 1[,. ]?000'?s?\b|'000s?\b",
+        r"|[(\[]k[)\]]|\bmilliers\b|\btusen(?:tal)?\b"
+        r"|\bin 1[,. ]?000'?s?\b|'000s?\b|\bin 000s\b",
         1e3,
     ),
     (r"mega ?(?=cycle)|\bm ?(?=cycle|zyklen)|\bmil[lj]ion(?:s|en|er)?\b|\bmio\b|百万", 1e6),

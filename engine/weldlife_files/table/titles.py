@@ -133,6 +133,7 @@ def factors_in(line: str) -> Iterator[tuple[str, list[float]]]:
         r"value|stress|range|data|[=/%]|per|: ?0|imp|dyn", text
     ):
         return
+    text = re.sub(r"\bscf ?\((?:misalign|eccentric)\w*\)", "misalignment factor", text)
     text = _IN_PERCENT.sub(lambda m: f"{m[1]} factor {1 + float(m[2]) / 100:.4f}", text)
     text = _FOR_IMPACT.sub(lambda m: f"impact factor {1 + float(m[1] or m[2]) / 100:.4f}", text)
     text = _AS_A_FRACTION.sub(r"impact factor 1.\1", text)
