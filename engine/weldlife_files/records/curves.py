@@ -188,7 +188,7 @@ def _small_load(source: str, remarks: Sequence[str], unit_kn: float) -> Iterator
                     f"{source} is read as the stress under a unit load, but the file says "
                     f"{shown(line)}. Give scale, even if it is 1.",
                     field="scale",
-                    stricter=wl.Stricter("the line for that load", range_factor=1 / share),
+                    stricter=wl.Stricter("the line for the stated load", range_factor=1 / share),
                 )
 
 

@@ -69,7 +69,7 @@ def _stiffer(source: str, remarks: Sequence[str], modulus_mpa: float) -> Iterato
                 f"{source} is converted with E = {modulus_mpa:g} MPa, but the file says "
                 f"{shown(line)}.",
                 field="modulus_mpa",
-                stricter=wl.Stricter("that modulus", range_factor=ratio),
+                stricter=wl.Stricter("the stated modulus", range_factor=ratio),
             )
 
 
