@@ -15,7 +15,7 @@ from weldlife_files.table.data_file import Column, DataFile, spaced
 from weldlife_files.table.grid import Grid
 from weldlife_files.table.layout import Row
 
-_SLOPES = (3.0, 5.0)
+USUAL_SLOPES = (3.0, 5.0)
 ROUNDING = 1.02
 _LOWER_EDGES = re.compile(
     r"\b(?:lower|left|bottom) (?:(?:bin|class) (?:edge|bound|limit|value)|edges\b"
@@ -42,7 +42,7 @@ def equal_damage_factor(other: wl.Array, own: wl.Array, counts: wl.Array) -> flo
     with np.errstate(all="ignore"):
         factors = [
             (counts @ (other / largest) ** m / (counts @ (own / largest) ** m)) ** (1 / m)
-            for m in _SLOPES
+            for m in USUAL_SLOPES
         ]
     return float(min(np.nan_to_num(max(factors), nan=1.0), 1e30))
 
@@ -124,7 +124,7 @@ def missing_cycles(
         stricter = wl.Stricter("the missing cycles")
         if (levels := np.unique(ranges)).size > 1 and counts @ ranges > 0:
             shares = ranges / _next_level(levels)
-            more = (total - counted) / max(counts @ shares ** max(_SLOPES), 1e-30)
+            more = (total - counted) / max(counts @ shares ** max(USUAL_SLOPES), 1e-30)
             reading = "the missing cycles in a bin above the last"
             stricter = wl.Stricter(reading, cycle_factor=min(1 + more, 1e30))
         yield wl.Notice(

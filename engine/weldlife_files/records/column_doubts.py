@@ -7,7 +7,12 @@ import numpy as np
 
 import weldlife as wl
 from weldlife.loading.stress_names import is_named_unsigned
-from weldlife_files.records.bin_doubts import ROUNDING, equal_damage_factor, numbers_in
+from weldlife_files.records.bin_doubts import (
+    ROUNDING,
+    USUAL_SLOPES,
+    equal_damage_factor,
+    numbers_in,
+)
 from weldlife_files.records.cycles_column import CyclesColumn
 from weldlife_files.records.stress_column import StressColumn, measured
 from weldlife_files.table import units
@@ -152,7 +157,7 @@ def doubts_of_more_cycles(
         return
     largest_mpa, stricter = ranges[counts > 0].max(initial=0), wl.Stricter("all the cycles")
     if ranges[added > 0].max() <= largest_mpa:
-        weights = [(ranges / largest_mpa) ** slope for slope in (3, 5)]
+        weights = [(ranges / largest_mpa) ** slope for slope in USUAL_SLOPES]
         factor = max(1 + (added @ each) / (counts @ each) for each in weights)
         stricter = wl.Stricter("all the cycles", cycle_factor=min(float(factor), 1e30))
     yield wl.Notice(

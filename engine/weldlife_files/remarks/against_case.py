@@ -14,11 +14,11 @@ from weldlife_files.reading import Reading
 from weldlife_files.remarks.case_settings import CaseSettings, settings_of
 from weldlife_files.remarks.settings import LORRIES_OF_CATEGORY, Name, Stated, settings_in
 from weldlife_files.remarks.strength import Strength
+from weldlife_files.table.factors import STATED_ROUNDING
 
 _SIZE_EXPONENT = 0.3
 """No code's size effect has a larger one."""
 _IN_CORROSION = 0.7
-_ROUNDING = 1.005
 _FIELDS: dict[Name, str] = {
     "lambda": "stress_concentration_factor",
     "gamma_f": "detail.options.gamma_f",
@@ -76,7 +76,7 @@ def doubts_of_settings(
         factor, mildest = min((_factor(case, strength, each), each) for each in stated)
         if math.isinf(factor):
             yield _unchecked(reading.source, mildest.line)
-        elif factor > _ROUNDING:
+        elif factor > STATED_ROUNDING:
             notice = _contradicted(strength, reading.source, mildest, min(factor, 1e30))
             yield attrs.evolve(notice, field="input") if case.is_check else notice
         if mildest.name == "lambda" and not case.models:  # it has used that much of the factor

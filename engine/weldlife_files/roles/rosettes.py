@@ -10,6 +10,7 @@ import weldlife as wl
 from weldlife_files.roles.components import SLIGHT_SHEAR
 from weldlife_files.table import units
 from weldlife_files.table.data_file import Column, DataFile
+from weldlife_files.table.factors import STATED_ROUNDING
 
 _POISSON = 0.3
 _NAMES_OF_ANGLES = {
@@ -21,7 +22,6 @@ _ANGLES = {
     angle: re.compile(rf"(?<![\d.,])(?:{number})(?: ?(?:deg\w*|°|grad)|\b)|\b(?:{word})\b")
     for angle, (number, word) in _NAMES_OF_ANGLES.items()
 }
-_ROUNDING = 1.005
 
 
 def doubts_of_rosette(file: DataFile, own: Column) -> Iterator[wl.Notice]:
@@ -37,7 +37,7 @@ def doubts_of_rosette(file: DataFile, own: Column) -> Iterator[wl.Notice]:
     if strains.shape[1] < 2 or not (variance := strains[0].var(ddof=1)):
         return
     factor = abs(1 + _POISSON * np.cov(strains[:2])[0, 1] / variance) / (1 - _POISSON**2)
-    if factor > _ROUNDING:
+    if factor > STATED_ROUNDING:
         yield wl.Notice(
             "part-of-stress",
             f"it is taken as a stress along one axis, but column {across.header} lies at right "

@@ -25,7 +25,7 @@ _WITH_DYNAMICS = "the file's own dynamic factor, and any stress concentration, a
 _MISALIGNMENT = "misalignment"
 """Its factor comes on top of that of the joint's shape."""
 WITH_LAMBDA = "λ = 2"
-_ROUNDING = 1.005
+STATED_ROUNDING = 1.005
 
 
 def unanswered(
@@ -50,7 +50,7 @@ def unanswered(
                 stricter=wl.Stricter("the file's own factor applied now", range_factor=factor),
             )
     spare = max(_beyond_conversion(unit, options) / calibration, 1)
-    if (left := math.prod(factor for factor, _ in largest.values()) / spare) > _ROUNDING:
+    if (left := math.prod(factor for factor, _ in largest.values()) / spare) > STATED_ROUNDING:
         said = " times ".join(f"its {name} of {factor:g}" for factor, name in largest.values())
         reading = _WITH_DYNAMICS if _WITH_DYNAMICS in largest else _WITH_NOTCH
         yield wl.Notice(
@@ -81,7 +81,7 @@ def with_factors_given(
         if stricter.reading == WITH_LAMBDA and scf:  # any λ that is given will do
             continue
         given = max(scf, 1) * (max(dynamic_factor, 1) if stricter.reading == _WITH_DYNAMICS else 1)
-        if (left := stricter.range_factor / given) > _ROUNDING:
+        if (left := stricter.range_factor / given) > STATED_ROUNDING:
             yield attrs.evolve(notice, stricter=attrs.evolve(stricter, range_factor=left))
 
 

@@ -136,9 +136,8 @@ class Grid(DataFile):
         if self.columns[0].kind == "text":  # a name alone is a record that lacks its values
             return text.endswith(".") and " " in text and not any(map(is_number, row.cells))
         said = re.findall(r"[^\W\d_]{2,}", text)
-        if any(map(is_over_range, row.cells)) or any(map(is_number, row.cells[-1:])):
-            return False
-        if self._may_be_a_band(row):
+        is_data = any(map(is_over_range, row.cells)) or any(map(is_number, row.cells[-1:]))
+        if is_data or self._may_be_a_band(row):
             return False
         if any(map(is_number, row.cells)):
             return len(said) > 2
